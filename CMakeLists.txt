@@ -23,7 +23,7 @@ set_property(TARGET PkgConfig::TOOLS_NEEDS PROPERTY INTERFACE_COMPILE_OPTIONS ""
 # A static library of every C file under a folder.
 function(microtan_library name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c)
-  list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/tools/main.c)
+  list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/tools/cli/main.c)
   if(NOT sources)
     file(CONFIGURE OUTPUT ${name}_empty.c CONTENT "typedef int empty;\n")
     set(sources ${PROJECT_BINARY_DIR}/${name}_empty.c)
@@ -42,7 +42,7 @@ microtan_library(tools tools)
 target_sources(tools PRIVATE ${COMMAND_TABLE})
 target_link_libraries(tools PUBLIC tape emu PkgConfig::TOOLS_NEEDS ${CMAKE_DL_LIBS})
 
-add_executable(microtan tools/main.c)
+add_executable(microtan tools/cli/main.c)
 target_link_libraries(microtan PRIVATE tools)
 
 include(cmake/Install.cmake)

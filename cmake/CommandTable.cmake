@@ -1,6 +1,6 @@
-# Writes the table that tools/cli/commands.h declares, with a line for each tools/commands/NAME.c.
+# Writes the table that tools/cli/commands.h declares, with a line for each tools/cli/commands/NAME.c.
 
-file(GLOB command_sources CONFIGURE_DEPENDS tools/commands/*.c)
+file(GLOB command_sources CONFIGURE_DEPENDS tools/cli/commands/*.c)
 
 set(declarations "")
 set(entries "")
@@ -12,7 +12,7 @@ endforeach()
 
 set(COMMAND_TABLE ${GENERATED_DIR}/commands.c)
 file(CONFIGURE OUTPUT ${COMMAND_TABLE} CONTENT [[
-/* Generated from the names of the files in tools/commands. */
+/* Generated from the names of the files in tools/cli/commands. */
 #include "tools/cli/commands.h"
 
 @declarations@

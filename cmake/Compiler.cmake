@@ -17,7 +17,8 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-fno-semantic-interposition)
 
 set(GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)
-include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${GENERATED_DIR})
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/libtape/include
+  ${PROJECT_SOURCE_DIR}/emu/include ${GENERATED_DIR})
 add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE _FILE_OFFSET_BITS=64
   MICROTAN_VERSION="${PROJECT_VERSION}")
 

@@ -7,7 +7,7 @@ set(CMAKE_PACKAGE_DIR ${CMAKE_INSTALL_LIBDIR}/cmake/microtan)
 file(RELATIVE_PATH PKGCONFIG_TO_INCLUDE
   ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 
-# The shared form of an internal library. It exports only what include/microtan declares.
+# The shared form of an internal library. It exports only what its public header declares.
 function(microtan_public_library name summary)
   set(target microtan-${name})
   set(exports ${PROJECT_SOURCE_DIR}/packaging/exports.map)
@@ -52,7 +52,7 @@ microtan_install_printed(microtan.fish ${CMAKE_INSTALL_DATADIR}/fish/vendor_comp
 microtan_install_printed(_microtan ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions completion zsh)
 
 install(TARGETS microtan)
-install(DIRECTORY include/microtan TYPE INCLUDE)
+install(DIRECTORY libtape/include/microtan emu/include/microtan TYPE INCLUDE)
 install(DIRECTORY samples DESTINATION ${CMAKE_INSTALL_DATADIR}/microtan)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)

@@ -1,4 +1,4 @@
-#include "include/microtan/emu.h"
+#include "microtan/emu.h"
 
 #include "emu/machine.h"
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034
-# What tools/run, tests/run, bench/run and .ci/run share: finding what is missing, installing it,
+# What tools/run, tests/run, tests/bench/run and .ci/run share: finding what is missing, installing it,
 # and building. Nothing here reads standard input or writes to standard output.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)

@@ -1,12 +1,12 @@
 /* The decoder of microtan/tape.h. */
-#include "libtape/receiver/decoder.h"
+#include "libtape/recover/decoder.h"
 
 #include <stdlib.h>
 
 #include "libtape/api/public_error.h"
+#include "libtape/audio/recording.h"
 #include "libtape/base/safe_text.h"
-#include "libtape/image/recording.h"
-#include "libtape/registry/registry.h"
+#include "libtape/formats/registry.h"
 
 enum { CHUNK_FRAMES = 1024 };
 

@@ -4,7 +4,7 @@
 #include "libtape/api/public_error.h"
 #include "libtape/audio/synth.h"
 #include "libtape/audio/writer.h"
-#include "libtape/registry/registry.h"
+#include "libtape/formats/registry.h"
 
 enum { LOWEST_RATE = 8000, HIGHEST_RATE = 192000 };
 static const double closing_silence_seconds = 1;

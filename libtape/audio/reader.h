@@ -1,4 +1,4 @@
-/* Reads audio files through libsndfile. Most callers want libtape/image/recording.h. */
+/* Reads audio files through libsndfile. Most callers want libtape/audio/recording.h. */
 #pragma once
 
 #include "libtape/audio/byte_stream.h"

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "libtape/audio/source.h"
-#include "libtape/format/pulses.h"
+#include "libtape/formats/pulses.h"
 
 enum synth_shape {
     SYNTH_ROUNDED, /* a band-limited square wave: steep crossings, and nothing to alias */

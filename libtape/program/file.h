@@ -4,8 +4,9 @@
  *     if (program_read(&source, &program, &report, error))
  *         program_format_named("hex")->write(&program, &out, error);
  *
- * Commands do not call this directly: tools/io/input.h and tools/io/output.h add files, pipes and
- * recordings. A new format is one file that defines a struct program_format, and a line in file.c.
+ * Commands do not call this directly: tools/cli/io/input.h and tools/cli/io/output.h add files,
+ * pipes and recordings. A new format is one file that defines a struct program_format, and a line
+ * in file.c.
  */
 #pragma once
 

@@ -1,7 +1,7 @@
 #include "libtape/audio/pcm.h"
+#include "libtape/audio/recording.h"
 #include "libtape/audio/wav_header.h"
 #include "libtape/base/array.h"
-#include "libtape/image/recording.h"
 #include "tests/audio/samples.h"
 #include "tests/support/support.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 enum { STACK_END = 0x0200, STACK_MARK = 0xA5, CURSOR = 0xFF, PATIENCE_SECONDS = 30 };
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "libtape/audio/synth.h"
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 enum { SAMPLE_RATE = 22050 };
 

@@ -1,7 +1,7 @@
 /* Plays tapes into the rig's machine, and takes down what its loader says. */
 #pragma once
 
-#include "libtape/format/microtan.h"
+#include "libtape/formats/microtan/microtan.h"
 #include "tests/builtin/rig.h"
 
 /* The zero of each field means no wear. */

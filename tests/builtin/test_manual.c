@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "tests/builtin/rig.h"
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 #define ADD_ONE_FOR_EVER "69 01 4C 00 01"
 #define COUNT_IN_ALL_REGISTERS "E8 C8 69 01 4C 00 01"

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "tests/builtin/rig.h"
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 enum { ERROR_LINK = 0xF7F7, MONITOR_STACK = 0x01F0, USER_RAM = 0x0040 };
 

@@ -3,7 +3,7 @@
 
 #include "libtape/program/file.h"
 #include "tests/builtin/rig.h"
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 static struct machine *start_sample(const char *name) {
     static struct program program;

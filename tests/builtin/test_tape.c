@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "tests/builtin/tapes.h"
-#include "tools/machine/recorder.h"
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/recorder.h"
+#include "tools/jobs/machine/typist.h"
 
 enum { FORMAT_COUNT = 3, LOADER_END = 0x0146, MONITOR_STACK = 0x01F0, LOADC0_HEADER = 4 };
 

@@ -2,7 +2,7 @@
 source "$(dirname "$0")/../support/support.sh"
 
 command_names() {
-    basename -s .c "$ROOT"/tools/commands/*.c
+    basename -s .c "$ROOT"/tools/cli/commands/*.c
 }
 
 test_every_command_has_help_with_an_example() {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "libtape/format/microtan.h"
+#include "libtape/formats/microtan/microtan.h"
 
 void made_up_tape(struct made_up_tape *made, const char *name) {
     static const char *const paths[] = {"first.wav", "second.wav"};

@@ -1,7 +1,7 @@
 /* A decoder's result that a test can shape as it likes, without any sound. */
 #pragma once
 
-#include "tools/scan/scan.h"
+#include "tools/cli/decode/scan.h"
 
 enum { MADE_UP_SIZE = 32 };
 

@@ -1,9 +1,9 @@
 #include "tests/support/support.h"
 
-#include "libtape/format/bbc.h"
-#include "libtape/format/microtan.h"
+#include "libtape/formats/acorn/bbc.h"
+#include "libtape/formats/microtan/microtan.h"
 #include "tests/decode/made_up_tape.h"
-#include "tools/decode/save.h"
+#include "tools/cli/decode/save.h"
 
 static void assert_planned(const struct made_up_tape *made, const char *folder, const char *path) {
     struct saved_file saved;

@@ -3,12 +3,12 @@
 
 #include <stdlib.h>
 
-#include "libtape/format/bbc.h"
+#include "libtape/formats/acorn/bbc.h"
 #include "tests/decode/made_up_tape.h"
-#include "tools/decode/advice.h"
-#include "tools/decode/catalogue.h"
-#include "tools/decode/json.h"
-#include "tools/decode/labels.h"
+#include "tools/cli/decode/catalogue.h"
+#include "tools/cli/decode/json.h"
+#include "tools/jobs/decode/advice.h"
+#include "tools/jobs/decode/labels.h"
 
 enum view { CATALOGUE, LABELS, JSON };
 

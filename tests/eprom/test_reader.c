@@ -2,10 +2,10 @@
 #include "6502/combo_reader.h"
 #include "emu/machine.h"
 #include "tests/support/support.h"
-#include "tools/eprom/card.h"
-#include "tools/eprom/pack.h"
-#include "tools/eprom/reader.h"
-#include "tools/machine/typist.h"
+#include "tools/cli/eprom/card.h"
+#include "tools/jobs/eprom/pack.h"
+#include "tools/jobs/eprom/reader.h"
+#include "tools/jobs/machine/typist.h"
 
 #include <stdlib.h>
 #include <string.h>

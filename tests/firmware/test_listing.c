@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-#include "tools/firmware/contents.h"
-#include "tools/firmware/hex_text.h"
-#include "tools/firmware/listing.h"
+#include "tools/jobs/firmware/contents.h"
+#include "tools/jobs/firmware/hex_text.h"
+#include "tools/jobs/firmware/listing.h"
 
 static const char MANUAL[] = "manuals/000_9afed4d8abe8f778.txt";
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "emu/builtin.h"
-#include "tools/firmware/files.h"
-#include "tools/firmware/firmware.h"
+#include "tools/host/firmware/files.h"
+#include "tools/jobs/firmware/firmware.h"
 
 static uint8_t image[FIRMWARE_ROM_SIZE + 1];
 

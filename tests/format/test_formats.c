@@ -1,9 +1,9 @@
 /* The format descriptions, against frames and blocks that are spelled out here. */
 #include "libtape/base/array.h"
 #include "libtape/base/crc.h"
-#include "libtape/format/bbc.h"
-#include "libtape/format/microtan.h"
-#include "libtape/registry/registry.h"
+#include "libtape/formats/acorn/bbc.h"
+#include "libtape/formats/microtan/microtan.h"
+#include "libtape/formats/registry.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "libtape/image/image.h"
+#include "libtape/audio/image.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/image_check.h"
 

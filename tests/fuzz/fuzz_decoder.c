@@ -2,7 +2,7 @@
  * the rate and the format, and then steps of an action and an amount, each of which adds tone,
  * frames, a record or plain samples, wears what is there, or hands it to the decoder. */
 #include "libtape/base/array.h"
-#include "libtape/registry/registry.h"
+#include "libtape/formats/registry.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/receiver/trial.h"
 

@@ -1,7 +1,7 @@
 /* Any map that is accepted keeps within the card and within memory, and names no path. */
 #include "tests/fuzz/fuzz.h"
 
-#include "tools/eprom/map.h"
+#include "tools/jobs/eprom/map.h"
 
 #include <stdlib.h>
 #include <string.h>

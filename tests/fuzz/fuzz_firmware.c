@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "tools/firmware/contents.h"
+#include "tools/jobs/firmware/contents.h"
 
 static void check(const struct firmware *found, bool may_be_unrecognised) {
     if (firmware_is_empty(found))

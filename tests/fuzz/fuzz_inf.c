@@ -1,4 +1,4 @@
-#include "libtape/image/inf.h"
+#include "libtape/formats/acorn/inf.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

@@ -3,10 +3,10 @@
  *
  * The input is a script of takes. Each is a true block, to which it then does harm. */
 #include "libtape/base/array.h"
-#include "libtape/format/bbc.h"
-#include "libtape/format/microtan.h"
-#include "libtape/format/raw.h"
-#include "libtape/receiver/catalogue.h"
+#include "libtape/formats/acorn/bbc.h"
+#include "libtape/formats/microtan/microtan.h"
+#include "libtape/formats/raw/raw.h"
+#include "libtape/recover/catalogue.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

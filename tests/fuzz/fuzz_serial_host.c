@@ -8,11 +8,11 @@
 
 #include "libtape/base/crc.h"
 #include "tests/fuzz/fuzz.h"
-#include "tools/serial/ascii.h"
-#include "tools/serial/install.h"
-#include "tools/serial/send_text.h"
-#include "tools/serial/session.h"
-#include "tools/serial/xmodem.h"
+#include "tools/jobs/serial/ascii.h"
+#include "tools/jobs/serial/install.h"
+#include "tools/jobs/serial/send_text.h"
+#include "tools/jobs/serial/session.h"
+#include "tools/jobs/serial/xmodem.h"
 
 enum { HANG_UP = 0xFF, ECHO = 0xFE, PACKET = 0xFD, MONITOR = 0xFC, FILLER = 0x5A };
 

@@ -1,8 +1,8 @@
 /* The demodulator. Chance would never make a beacon or a good CRC, so an input is dressed as a
  * tape: a byte for the rate, a byte for the length of an index's fields, those fields, and then
  * bytes that are sent first in turbo's code and then as raw samples. */
-#include "libtape/turbo/code.h"
-#include "libtape/turbo/index.h"
+#include "libtape/formats/turbo/code.h"
+#include "libtape/formats/turbo/index.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

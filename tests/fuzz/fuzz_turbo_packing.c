@@ -1,5 +1,5 @@
 /* The unpacker on any bytes, and the packer's round trip. */
-#include "libtape/turbo/packing.h"
+#include "libtape/formats/turbo/packing.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The escapes of --type. */
 #include "tests/fuzz/fuzz.h"
 
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 #include <stdlib.h>
 #include <string.h>

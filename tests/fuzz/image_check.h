@@ -1,8 +1,8 @@
 /* What must hold of any tape image that was accepted. */
 #pragma once
 
+#include "libtape/audio/image.h"
 #include "libtape/audio/synth.h"
-#include "libtape/image/image.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "libtape/image/image.h"
+#include "libtape/audio/image.h"
 #include "tests/image/sketch.h"
 #include "tests/support/support.h"
 

@@ -1,4 +1,4 @@
-#include "libtape/image/inf.h"
+#include "libtape/formats/acorn/inf.h"
 #include "tests/support/support.h"
 
 #include <string.h>

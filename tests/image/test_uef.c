@@ -1,8 +1,8 @@
+#include "libtape/audio/image.h"
 #include "libtape/base/array.h"
-#include "libtape/format/bbc.h"
-#include "libtape/format/microtan.h"
-#include "libtape/image/image.h"
-#include "libtape/image/uef_writer.h"
+#include "libtape/formats/acorn/bbc.h"
+#include "libtape/formats/acorn/uef_writer.h"
+#include "libtape/formats/microtan/microtan.h"
 #include "tests/image/sketch.h"
 #include "tests/support/support.h"
 

@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "tools/emulate/pacer.h"
+#include "tools/host/pacer.h"
 
 static void test_the_machine_waits_for_the_host_and_makes_up_small_delays(void **state) {
     (void)state;

@@ -1,8 +1,8 @@
 /* The deck and the recorder. */
 #include "tests/support/support.h"
 
-#include "tools/machine/deck.h"
-#include "tools/machine/recorder.h"
+#include "tools/jobs/machine/deck.h"
+#include "tools/jobs/machine/recorder.h"
 
 enum { RATE = 8000 };
 

@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 static struct machine machine;
 

@@ -1,7 +1,7 @@
 /* Holds a recovered file against the truth. */
 #pragma once
 
-#include "libtape/receiver/recovered.h"
+#include "libtape/recover/recovered.h"
 #include "tests/receiver/original.h"
 
 /* NULL when the file keeps the promises of recovered.h, whatever the tape; or the one it breaks. */

@@ -1,6 +1,6 @@
 #include "tests/receiver/original.h"
 
-#include "libtape/registry/registry.h"
+#include "libtape/formats/registry.h"
 
 #include <stdio.h>
 #include <string.h>

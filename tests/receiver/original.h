@@ -1,7 +1,7 @@
 /* A file as it was saved, long ago: the truth that a decode is judged against. */
 #pragma once
 
-#include "libtape/format/format.h"
+#include "libtape/formats/format.h"
 #include "tests/support/support.h"
 
 enum { ORIGINAL_MOST_BYTES = 8192 };

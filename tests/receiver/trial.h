@@ -4,7 +4,7 @@
  * trial_free */
 #pragma once
 
-#include "libtape/receiver/decoder.h"
+#include "libtape/recover/decoder.h"
 #include "tests/receiver/judge.h"
 #include "tests/receiver/wear.h"
 

@@ -9,7 +9,7 @@
 
 #include "emu/machine.h"
 #include "tests/support/support.h"
-#include "tools/serial/session.h"
+#include "tools/jobs/serial/session.h"
 
 enum rig_direction { RIG_TO_MACHINE, RIG_TO_HOST };
 enum { RIG_DROP = -1 };

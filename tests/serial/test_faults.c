@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "tests/serial/rig.h"
-#include "tools/serial/ascii.h"
-#include "tools/serial/console.h"
+#include "tools/jobs/serial/ascii.h"
+#include "tools/jobs/serial/console.h"
 
 static const struct session_options fast = {.line = {19200}};
 

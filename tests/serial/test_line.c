@@ -1,7 +1,7 @@
 #include "emu/acia.h"
 #include "tests/support/support.h"
-#include "tools/serial/ascii.h"
-#include "tools/serial/console.h"
+#include "tools/jobs/serial/ascii.h"
+#include "tools/jobs/serial/console.h"
 
 static void test_settings_become_the_data_sheets_register_values(void **state) {
     (void)state;

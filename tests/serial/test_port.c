@@ -14,8 +14,8 @@
 #include <unistd.h>
 
 #include "tests/serial/rig.h"
-#include "tools/serial/port.h"
-#include "tools/serial/pty_bridge.h"
+#include "tools/host/serial/port.h"
+#include "tools/host/serial/pty_bridge.h"
 
 static struct {
     bool on;

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "tests/serial/rig.h"
-#include "tools/machine/typist.h"
-#include "tools/serial/console.h"
-#include "tools/serial/loader_image.h"
+#include "tools/jobs/machine/typist.h"
+#include "tools/jobs/serial/console.h"
+#include "tools/jobs/serial/loader_image.h"
 
 enum { SEVEN_K = 7168 };
 

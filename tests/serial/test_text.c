@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "tests/serial/rig.h"
-#include "tools/serial/options.h"
-#include "tools/serial/search.h"
-#include "tools/serial/send_text.h"
+#include "tools/cli/options/serial.h"
+#include "tools/jobs/serial/search.h"
+#include "tools/jobs/serial/send_text.h"
 
 static void assert_keys(const char *file_text, size_t size, const char *expected) {
     struct bytes file = {0}, keys = {0};

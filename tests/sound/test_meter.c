@@ -1,5 +1,5 @@
 #include "tests/support/support.h"
-#include "tools/sound/meter.h"
+#include "tools/jobs/decode/meter.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "tests/turbo/tapes.h"
 
 #include "libtape/audio/synth.h"
-#include "libtape/format/microtan.h"
+#include "libtape/formats/microtan/microtan.h"
 
 #include <math.h>
 #include <stdlib.h>

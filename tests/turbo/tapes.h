@@ -1,7 +1,7 @@
 /* Programs, their turbo tapes as sound, and wear to put them through. */
 #pragma once
 
-#include "libtape/turbo/turbo.h"
+#include "libtape/formats/turbo/turbo.h"
 #include "tests/support/support.h"
 
 /* The caller frees a program with free(). */

@@ -1,11 +1,11 @@
 /* The parts of the format, and the tape that the writer makes of them. */
 #include "libtape/base/array.h"
-#include "libtape/format/bbc.h"
-#include "libtape/format/microtan.h"
-#include "libtape/turbo/block.h"
-#include "libtape/turbo/code.h"
-#include "libtape/turbo/index.h"
-#include "libtape/turbo/packing.h"
+#include "libtape/formats/acorn/bbc.h"
+#include "libtape/formats/microtan/microtan.h"
+#include "libtape/formats/turbo/block.h"
+#include "libtape/formats/turbo/code.h"
+#include "libtape/formats/turbo/index.h"
+#include "libtape/formats/turbo/packing.h"
 #include "tests/turbo/tapes.h"
 
 #include "6502/turbo_loader.h"

@@ -1,7 +1,7 @@
 /* The demodulator, through the hook by which the decoder drives it. */
 #include "libtape/base/array.h"
-#include "libtape/format/microtan.h"
-#include "libtape/turbo/code.h"
+#include "libtape/formats/microtan/microtan.h"
+#include "libtape/formats/turbo/code.h"
 #include "tests/turbo/tapes.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "emu/builtin.h"
 #include "libtape/base/array.h"
 #include "tests/turbo/tapes.h"
-#include "tools/machine/typist.h"
+#include "tools/jobs/machine/typist.h"
 
 #include "6502/turbo_loader.h"
 

@@ -3,8 +3,8 @@
 
 #include "tests/support/support.h"
 
-#include "libtape/format/microtan.h"
-#include "tools/verify/verdict.h"
+#include "libtape/formats/microtan/microtan.h"
+#include "tools/jobs/verify/verdict.h"
 
 enum fault {
     FAULT_NONE,

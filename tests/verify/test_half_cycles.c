@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "libtape/image/recording.h"
-#include "tools/verify/dump.h"
+#include "libtape/audio/recording.h"
+#include "tools/jobs/verify/dump.h"
 
 /* One letter for each half-cycle: S and L for exactly 158 and 314 clocks, and ? for any other. */
 static struct bytes spell(const struct pulses *pulses, int *first_long_level) {

@@ -1,7 +1,7 @@
 /* Seeded random programs between the encoder, the decoder and the machine's own routines. */
 #include "tests/verify/tapes.h"
 
-#include "tools/verify/dump.h"
+#include "tools/jobs/verify/dump.h"
 
 enum { LARGEST = 48 };
 

@@ -1,6 +1,6 @@
 /* How a command describes itself.
  *
- * tools/commands/NAME.c defines `const struct command command_NAME`. Parsing, --help, spelling
+ * tools/cli/commands/NAME.c defines `const struct command command_NAME`. Parsing, --help, spelling
  * suggestions, the man page and shell completion all come from that one description:
  *
  *     struct settings {

@@ -1,4 +1,4 @@
-/* The program's commands. The build writes this table from the file names in tools/commands. */
+/* The program's commands. The build writes this table from the file names in tools/cli/commands. */
 #pragma once
 
 #include "tools/cli/command.h"

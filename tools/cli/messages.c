@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "tools/cli/terminal.h"
+#include "tools/host/terminal.h"
 
 enum { LONGEST_MESSAGE = 8192 };
 

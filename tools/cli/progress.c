@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "tools/cli/terminal.h"
+#include "tools/host/terminal.h"
 
 enum { BAR_WIDTH = 24, LONGEST_LINE = 160, LONGEST_LABEL = 32 };
 static const double redraw_seconds = 0.2;

@@ -1,0 +1,74 @@
+#include "libtape/demod/chips.h"
+
+#include "libtape/dsp/dsp.h"
+
+enum { HIGH_PASS_SPAN = 8 }; /* one cycle of the low tone */
+
+/* `step` is the stretch's samples in half a chip. */
+static void make_kernels(struct chip_samples *chips, double step) {
+    if (fabs(step - chips->kernel_step) < 0.03 * step)
+        return;
+    int size = (int)ceil(10 * step / DSP_DOT_STEP) * DSP_DOT_STEP;
+    size = size < 2 * DSP_DOT_STEP ? 2 * DSP_DOT_STEP : size;
+    size = size > 2 * SAMPLER_REACH ? 2 * SAMPLER_REACH : size;
+    double cutoff = fmin(0.46 / step, 0.49);
+    int before = size / 2 - 1;
+    for (int phase = 0; phase < SAMPLER_PHASES; phase++)
+        dsp_low_pass(chips->kernels[phase], size, before + (phase + 0.5) / SAMPLER_PHASES, cutoff);
+    chips->kernel_size = size;
+    chips->kernel_step = step;
+}
+
+/* Subtracts a triangular mean. That leaves both tones as they are, and takes 44 dB off 50 Hz. */
+static void remove_hum(const float *in, float *out, int count) {
+    for (int i = 0; i < count; i += QUAD) {
+        quad mean = quad_load(in + i) * (float)HIGH_PASS_SPAN;
+        for (int j = 1; j < HIGH_PASS_SPAN; j++)
+            mean += (quad_load(in + i - j) + quad_load(in + i + j)) * (float)(HIGH_PASS_SPAN - j);
+        quad_store(out + i, quad_load(in + i) - mean * (1.0F / (HIGH_PASS_SPAN * HIGH_PASS_SPAN)));
+    }
+}
+
+void chips_sample(struct chip_samples *chips, const struct stretch *stretch) {
+    int count = 2 * chips->count;
+    float *unfiltered = chips->unfiltered + 2 * CHIP_MARGIN;
+    float *values = chips->padded + 2 * CHIP_MARGIN;
+    if (count > 0) {
+        make_kernels(chips, (chips->positions[count - 1] - chips->positions[0]) / (count - 1.0));
+        const float *first = stretch->samples - (chips->kernel_size / 2 - 1);
+        for (int i = 0; i < count; i++) {
+            int fine = (int)(chips->positions[i] * SAMPLER_PHASES);
+            unfiltered[i] = dsp_dot(first + fine / SAMPLER_PHASES,
+                                    chips->kernels[fine % SAMPLER_PHASES], chips->kernel_size);
+        }
+        /* Holding the ends keeps a DC offset from becoming a step. */
+        for (int i = 1; i <= HIGH_PASS_SPAN + QUAD; i++) {
+            unfiltered[-i] = unfiltered[0];
+            unfiltered[count - 1 + i] = unfiltered[count - 1];
+        }
+        remove_hum(unfiltered, values, count);
+    }
+    memset(values + count, 0, sizeof *values * 2 * CHIP_MARGIN);
+}
+
+void chips_sample_evenly(struct chip_samples *chips, const struct stretch *stretch,
+                         double chip_rate) {
+    double step = stretch->rate / chip_rate / 2;
+    chips->count = (int)fmin(stretch->count / step / 2, MOST_CHIPS);
+    for (int i = 0; i < 2 * chips->count; i++)
+        chips->positions[i] = (float)(i * step);
+    chips_sample(chips, stretch);
+}
+
+int chips_find(const struct chip_samples *chips, double position) {
+    int low = 0;
+    int high = chips->count;
+    while (low < high) {
+        int middle = (low + high) / 2;
+        if (chips->positions[2 * middle + 1] < position)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

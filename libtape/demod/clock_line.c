@@ -1,0 +1,56 @@
+#include "libtape/demod/clock_line.h"
+
+#include "libtape/dsp/dsp.h"
+
+/* A Hann window of six chips, turned by a quarter cycle each sample. */
+static void square_high_tone(struct lines *lines, const struct chip_samples *even) {
+    for (int chip = 0; chip < even->count; chip++) {
+        const float *x = chips_values(even) + 2 * chip;
+        float re = x[0] - 0.75F * (x[-2] + x[2]) + 0.25F * (x[-4] + x[4]);
+        float im = 0.933F * (x[-1] - x[1]) - 0.5F * (x[-3] - x[3]) + 0.067F * (x[-5] - x[5]);
+        lines->chip_re[chip + LINE_STEP] = re * re - im * im;
+        lines->chip_im[chip + LINE_STEP] = 2 * re * im;
+    }
+}
+
+/* A Hann window of six bits, which evens out the data. The result is scaled to a
+ * square, and to half the other line for equal tones, since its phase is the noisier. */
+static void raise_low_tone(struct lines *lines, const struct chip_samples *even) {
+    enum { TAPS = 48, CENTRE = TAPS / 2 };
+    float taps[2][TAPS];
+    for (int i = 0; i < TAPS; i++) {
+        float window = dsp_hann((double)(i - CENTRE) / CENTRE) * (4.24F / CENTRE);
+        taps[0][i] = window * (float)cos(DSP_PI / 4 * (i - CENTRE));
+        taps[1][i] = -window * (float)sin(DSP_PI / 4 * (i - CENTRE));
+    }
+    for (int chip = 0; chip < even->count; chip++) {
+        const float *x = chips_values(even) + 2 * chip - CENTRE;
+        float re = dsp_dot(x, taps[0], TAPS);
+        float im = dsp_dot(x, taps[1], TAPS);
+        float square_re = re * re - im * im;
+        float square_im = 2 * re * im;
+        float scale = 1 / (re * re + im * im + DSP_TINY);
+        lines->chip_re[chip + LINE_STEP] = (square_re * square_re - square_im * square_im) * scale;
+        lines->chip_im[chip + LINE_STEP] = 2 * square_re * square_im * scale;
+    }
+}
+
+/* The triangle has a null where the square of the low tone falls. */
+static void decimate(const float *by_chip, float *out, int count) {
+    for (int m = 0; m < count; m++) {
+        const float *x = by_chip + (m + 1) * LINE_STEP;
+        out[m] = 4 * x[0] + 3 * (x[-1] + x[1]) + 2 * (x[-2] + x[2]) + x[-3] + x[3];
+    }
+}
+
+void lines_draw(struct lines *lines, const struct chip_samples *even, bool with_low_tone) {
+    int last = 2 * even->count - 1;
+    lines->step = last > 0 ? even->positions[last] / (double)last * 2 * LINE_STEP : 0;
+    lines->count = even->count / LINE_STEP;
+    lines->line_count = with_low_tone ? 2 : 1;
+    for (int i = 0; i < lines->line_count; i++) {
+        (i == 0 ? square_high_tone : raise_low_tone)(lines, even);
+        decimate(lines->chip_re, lines->items[i].re, lines->count);
+        decimate(lines->chip_im, lines->items[i].im, lines->count);
+    }
+}

@@ -1,0 +1,28 @@
+/* A signal that turns once for each chip that the tape gains on an even sampling.
+ *
+ * Whatever the data, and however a deck bends the phase, the square of the band around the high
+ * tone has such a line. Where whole cycles of the low tone keep step with the chips, so does the
+ * fourth power of the band around that: it holds the clock through runs of zeros and lost
+ * treble. */
+#pragma once
+
+#include "libtape/demod/chips.h"
+
+enum {
+    LINE_STEP = 4, /* chips to a sample of a line */
+    MOST_LINE_SAMPLES = MOST_CHIPS / LINE_STEP,
+};
+
+struct line {
+    float re[MOST_LINE_SAMPLES], im[MOST_LINE_SAMPLES];
+};
+
+struct lines {
+    int count;   /* of samples in each */
+    double step; /* samples of the stretch between them */
+    int line_count;
+    struct line items[2]; /* of the high tone, and perhaps of the low */
+    float chip_re[MOST_CHIPS + LINE_STEP], chip_im[MOST_CHIPS + LINE_STEP];
+};
+
+void lines_draw(struct lines *lines, const struct chip_samples *even, bool with_low_tone);

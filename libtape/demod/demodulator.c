@@ -1,0 +1,129 @@
+#include "libtape/demod/demodulator.h"
+
+#include <math.h>
+
+void demodulator_open(struct demodulator *demodulator, const struct stretch *stretch) {
+    demodulator->stretch = *stretch;
+    demodulator->tracked_rate = 0;
+}
+
+const struct speed_track *demodulator_track(struct demodulator *demodulator,
+                                            const struct format *format, double chip_rate) {
+    bool with_low_tone = format != NULL && keyed_bits_suit(&format->frame);
+    if (chip_rate != demodulator->tracked_rate ||
+        with_low_tone != (demodulator->track.lines.line_count > 1)) {
+        chips_sample_evenly(&demodulator->chips, &demodulator->stretch, chip_rate);
+        speed_track_find(&demodulator->track, &demodulator->chips, with_low_tone);
+        demodulator->tracked_rate = chip_rate;
+        demodulator->sampling = SAMPLED_EVENLY;
+    }
+    return &demodulator->track;
+}
+
+double demodulator_centre(struct demodulator *demodulator, const struct format *format,
+                          double chip_rate) {
+    double ratio = demodulator_track(demodulator, format, chip_rate)->usual_ratio;
+    if (fabs(ratio - 1) > 0.04) {
+        chip_rate = fmin(fmax(chip_rate * ratio, CHIP_RATE_LOWEST), CHIP_RATE_HIGHEST);
+        demodulator_track(demodulator, format, chip_rate);
+    }
+    return chip_rate;
+}
+
+/* Returns the task of reading from `first`, with the chips sampled as it needs. */
+static struct reading_task prepare(struct demodulator *demodulator, const struct format *format,
+                                   enum sampling sampling, double first, bool follows_on) {
+    bool is_locked = sampling == SAMPLED_IN_LOCK;
+    if (demodulator->sampling != sampling) {
+        if (is_locked)
+            phase_lock_refine(&demodulator->lock, &demodulator->track);
+        speed_track_apply(&demodulator->track,
+                          is_locked ? demodulator->lock.phase : demodulator->track.phase,
+                          &demodulator->chips);
+        chips_sample(&demodulator->chips, &demodulator->stretch);
+        if (!is_locked) {
+            tone_filters_run(&demodulator->filters, &demodulator->chips,
+                             bit_chips(&format->frame, 1));
+        }
+        if (!is_locked && keyed_bits_suit(&format->frame)) {
+            bit_clock_lock(&demodulator->bit_clock, &demodulator->filters, &demodulator->chips);
+            chips_sample(&demodulator->chips, &demodulator->stretch);
+            tone_filters_run(&demodulator->filters, &demodulator->chips,
+                             bit_chips(&format->frame, 1));
+        }
+        demodulator->sampling = sampling;
+    }
+    return (struct reading_task){
+        .frame = &format->frame,
+        .is_back_to_back = !format_is_stream(format),
+        .is_phaseless = !is_locked,
+        .first_chip = chips_find(&demodulator->chips, first),
+        .follows_on = follows_on,
+    };
+}
+
+/* The two ways of reading short bits place a frame a chip or two apart. */
+static struct reading_task allow_for_change(struct reading_task task, bool has_changed) {
+    enum { MOST_DISAGREEMENT_CHIPS = 3 };
+    task.follows_on = task.follows_on && !has_changed;
+    task.first_chip -= has_changed ? MOST_DISAGREEMENT_CHIPS : 0;
+    return task;
+}
+
+static const struct segments *read_short_bits(struct demodulator *demodulator,
+                                              struct tuning *tuning, double first,
+                                              bool follows_on) {
+    struct reading_task task = allow_for_change(
+        prepare(demodulator, tuning->format, SAMPLED_IN_LOCK, first, follows_on), tuning->is_keyed);
+    short_bits_read(&demodulator->edges, &demodulator->trellis, &demodulator->chips, &task,
+                    tuning->is_trained, &tuning->equaliser, &demodulator->opinions[0].segments);
+    tuning->tilt = equaliser_tilt(&tuning->equaliser);
+    bool was_keyed = tuning->is_keyed;
+    tuning->is_keyed = false;
+    struct opinion *equalised = &demodulator->opinions[0];
+    struct opinion *keyed = &demodulator->opinions[1];
+    opinion_note(equalised, &demodulator->chips);
+    if (!keyed_bits_suit(task.frame) || (opinion_is_sure(equalised) && !was_keyed))
+        return &equalised->segments;
+    task = allow_for_change(
+        prepare(demodulator, tuning->format, SAMPLED_ON_TRACK, first, follows_on), !was_keyed);
+    float tilt = keyed_bits_read(&demodulator->keyed_bits, &demodulator->filters,
+                                 &demodulator->trellis, &task, &keyed->segments);
+    opinion_note(keyed, &demodulator->chips);
+    tuning->is_keyed = opinion_is_better(keyed, equalised);
+    if (tuning->is_keyed) {
+        tuning->tilt = tilt;
+        opinion_consult(keyed, equalised);
+        return &keyed->segments;
+    }
+    prepare(demodulator, tuning->format, SAMPLED_IN_LOCK, first, follows_on);
+    opinion_consult(equalised, keyed);
+    return &equalised->segments;
+}
+
+const struct segments *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
+                                        double first, bool follows_on) {
+    demodulator_track(demodulator, tuning->format, tuning->chip_rate);
+    const struct segments *segments = &demodulator->opinions[0].segments;
+    if (frame_has_long_bits(&tuning->format->frame)) {
+        struct reading_task task =
+            prepare(demodulator, tuning->format, SAMPLED_ON_TRACK, first, follows_on);
+        if (!tuning->is_trained)
+            tuning->tilt = long_bits_guess_tilt(&demodulator->filters);
+        long_bits_read(&demodulator->long_bits, &demodulator->filters, &demodulator->trellis, &task,
+                       &tuning->tilt, &demodulator->opinions[0].segments);
+    } else {
+        segments = read_short_bits(demodulator, tuning, first, follows_on);
+    }
+    tuning->is_trained = true;
+    return segments;
+}
+
+double demodulator_position(const struct demodulator *demodulator, int chip) {
+    const struct chip_samples *chips = &demodulator->chips;
+    int last = chips->count - 1;
+    if (chip <= last)
+        return chips->positions[2 * chip];
+    return chips->positions[2 * last] +
+           (chip - last) * demodulator->stretch.rate / demodulator->tracked_rate;
+}

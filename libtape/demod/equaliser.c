@@ -1,0 +1,69 @@
+#include "libtape/demod/equaliser.h"
+
+#include "libtape/dsp/dsp.h"
+#include "libtape/dsp/least_squares.h"
+
+enum { CENTRE = EQUALISER_TAPS / 2, TURNS = 4, MOST_EXAMPLES = 3000 };
+
+struct equaliser equaliser_guess(int index) {
+    enum { STEPS = 32 };
+    static const double slopes[EQUALISER_GUESSES / TURNS] = {0, 1.3, -1.3};
+    double turn = DSP_PI * (index % TURNS) / TURNS;
+    struct equaliser equaliser = {{0}};
+    for (int step = 1; step < STEPS; step++) {
+        /* In units of the high tone, whose crests the clock has put on the chips. */
+        double frequency = 2.0 * step / STEPS;
+        double gain = sin(DSP_PI * frequency / 2) *
+                      pow(fmin(frequency, 1.2), slopes[index / TURNS]) *
+                      (frequency < 0.6 ? 1 : dsp_hann((frequency - 0.6) / 1.0));
+        double phase = (turn - DSP_PI / 2) * (1 - frequency);
+        for (int tap = 0; tap < EQUALISER_TAPS; tap++) {
+            equaliser.taps[tap] +=
+                (float)(gain * cos(DSP_PI / 2 * frequency * (tap - CENTRE) + phase)) / STEPS;
+        }
+    }
+    return equaliser;
+}
+
+void equaliser_apply(const struct equaliser *equaliser, const float *values, int chips,
+                     float *out) {
+    for (int chip = 0; chip < chips; chip++)
+        out[chip] = dsp_dot(values + 2 * chip - CENTRE, equaliser->taps, EQUALISER_TAPS);
+}
+
+void equaliser_normalise(struct equaliser *equaliser) {
+    float size = sqrtf(dsp_dot(equaliser->taps, equaliser->taps, EQUALISER_TAPS) + DSP_TINY);
+    for (int tap = 0; tap < EQUALISER_TAPS; tap++)
+        equaliser->taps[tap] /= size;
+}
+
+void equaliser_learn(struct equaliser *equaliser, const float *values, int chips,
+                     const float *wanted, const float *weights) {
+    int examples = 0;
+    for (int chip = 0; chip < chips; chip++)
+        examples += weights[chip] > 0 ? 1 : 0;
+    if (examples < 4 * EQUALISER_TAPS)
+        return;
+    struct least_squares fit = {.size = EQUALISER_TAPS};
+    /* Runs of chips are taken, since a stride could keep step with the bits. */
+    int stride = examples / MOST_EXAMPLES + 1;
+    for (int chip = 0; chip < chips; chip++)
+        if (weights[chip] > 0 && chip / 37 % stride == 0)
+            least_squares_add(&fit, values + 2 * chip - CENTRE, wanted[chip], weights[chip]);
+    least_squares_solve(&fit, equaliser->taps);
+}
+
+static float gain_at(const struct equaliser *equaliser, float samples_in_cycle) {
+    float re = 0;
+    float im = 0;
+    for (int tap = 0; tap < EQUALISER_TAPS; tap++) {
+        float angle = (float)(2 * DSP_PI) * (float)tap / samples_in_cycle;
+        re += equaliser->taps[tap] * cosf(angle);
+        im += equaliser->taps[tap] * sinf(angle);
+    }
+    return sqrtf(re * re + im * im) + DSP_TINY;
+}
+
+float equaliser_tilt(const struct equaliser *equaliser) {
+    return gain_at(equaliser, 8) / gain_at(equaliser, 4);
+}

@@ -1,0 +1,191 @@
+#include "libtape/demod/ook_detector.h"
+
+#include "libtape/dsp/least_squares.h"
+
+enum { LEVEL_RADIUS = 80, NOISE_RADIUS_SEGMENTS = 4 };
+
+/* Amplitudes here are shares of the tone's level. The scatter is that of the low tone's,
+ * squared. */
+#define THRESHOLD 0.38F
+#define LOUDEST_SHARE 1.5F
+#define FIRST_GUESS_SCATTER 0.022F
+#define LEAST_SCATTER 0.016F
+#define SOUND_SCATTER 0.03F
+
+#define OUT_OF_STEP_COST 10.0F
+
+#define FAINT_HIGH_TONE 0.35F
+#define SILENT_BIT_LEAD 5.5F
+#define NOISY_BIT_LEAD 2.5F
+
+/* Weighting each power by itself finds a tone's level however seldom it sounds. */
+static void measure_levels(struct keyed_bits *modem, const struct tone_filters *filters) {
+    int count = filters->count;
+    double sums[2] = {DSP_TINY, 0};
+    for (int tone = 0; tone < 2; tone++) {
+        for (int chip = 0; chip < count; chip++) {
+            modem->squares[chip] = filters->amplitude[tone][chip] * filters->amplitude[tone][chip];
+            modem->fourths[chip] = modem->squares[chip] * modem->squares[chip];
+            sums[0] += tone == 0 ? modem->squares[chip] : 0;
+            sums[1] += tone == 0 ? modem->fourths[chip] : 0;
+        }
+        dsp_smooth(modem->squares, modem->spare, count, LEVEL_RADIUS);
+        dsp_smooth(modem->fourths, modem->level[tone], count, LEVEL_RADIUS);
+        for (int chip = 0; chip < count; chip++) {
+            modem->level[tone][chip] = sqrtf(dsp_max(modem->level[tone][chip], 0) /
+                                             (fabsf(modem->spare[chip]) + DSP_TINY));
+        }
+    }
+    /* In a leader the low tone is only noise, which must not be taken for its level. */
+    float least = 0.45F * (float)sqrt(sums[1] / sums[0]) + DSP_TINY;
+    for (int chip = 0; chip < count; chip++) {
+        modem->level[0][chip] =
+            dsp_max(modem->level[0][chip], dsp_max(least, 0.5F * modem->level[1][chip]));
+    }
+}
+
+static float share_of(const struct keyed_bits *modem, const struct tone_filters *filters, int tone,
+                      int chip) {
+    return chip < filters->count
+               ? filters->amplitude[tone][chip] / (modem->level[tone][chip] + DSP_TINY)
+               : 0;
+}
+
+static void neighbours(const struct keyed_bits *modem, const struct tone_filters *filters, int chip,
+                       float shares[QUAD]) {
+    quad_store(shares, quad_of(0));
+    shares[0] =
+        chip >= filters->bit_chips ? share_of(modem, filters, 0, chip - filters->bit_chips) : 0;
+    shares[1] = share_of(modem, filters, 0, chip + filters->bit_chips);
+}
+
+static void learn_leaks(struct keyed_bits *modem, const struct tone_filters *filters) {
+    struct least_squares fit = {.size = QUAD};
+    for (int chip = 0; chip < filters->count; chip += filters->bit_chips) {
+        float share = share_of(modem, filters, 0, chip);
+        float beside[QUAD];
+        neighbours(modem, filters, chip, beside);
+        if (share < THRESHOLD && dsp_max(beside[0], beside[1]) > 2 * THRESHOLD)
+            least_squares_add(&fit, beside, share, 1);
+    }
+    quad_store(modem->leaks, quad_of(0));
+    least_squares_solve(&fit, modem->leaks);
+}
+
+/* Of the low tone, less what its neighbours leak in. */
+static float own_share(const struct keyed_bits *modem, const struct tone_filters *filters,
+                       int chip) {
+    float beside[QUAD];
+    neighbours(modem, filters, chip, beside);
+    return share_of(modem, filters, 0, chip) -
+           quad_sum(quad_load(beside) * quad_load(modem->leaks));
+}
+
+/* How much likelier a 0 is than a 1. */
+static float zero_lead(float share, float scatter) {
+    return (dsp_min(share, 2 * THRESHOLD) - THRESHOLD) / scatter;
+}
+
+/* Returns the scatter. */
+static float judge(const struct keyed_bits *modem, const struct tone_filters *filters,
+                   const struct frame *frame, struct segment *segment) {
+    unsigned pattern = segment_bits(segment, frame);
+    float errors = 0;
+    float worst_framing = 0;
+    float count = DSP_TINY;
+    for (int chip =
+             (segment->start + filters->bit_chips - 1) / filters->bit_chips * filters->bit_chips;
+         chip < segment->end && chip < filters->count; chip += filters->bit_chips, pattern >>= 1) {
+        int value = (int)(pattern & 1);
+        float share = own_share(modem, filters, chip);
+        float error = value == 1 ? share : dsp_max(2 * THRESHOLD - share, 0);
+        bool is_framing = chip == segment->start || chip + filters->bit_chips >= segment->end;
+        worst_framing = dsp_max(worst_framing, is_framing && segment->is_frame ? error : 0);
+        errors += error * error;
+        segment->signal += filters->amplitude[value][chip] * filters->amplitude[value][chip];
+        count++;
+    }
+    float scatter = errors / count;
+    float level = modem->level[0][segment->start];
+    segment->signal /= count;
+    segment->noise = (scatter + 1e-4F) * level * level * (float)filters->bit_chips;
+    segment->fit = dsp_max(1 - 5 * scatter, 0);
+    segment->is_sound = scatter < SOUND_SCATTER && worst_framing < THRESHOLD &&
+                        segment->signal > FAINTEST_SIGNAL &&
+                        (segment->is_frame || segment->signal > segment->noise);
+    return scatter;
+}
+
+static float high_beside_low(const struct keyed_bits *modem, const struct tone_filters *filters,
+                             int chip) {
+    return chip < filters->count ? filters->amplitude[1][chip] / modem->level[0][chip] : 0;
+}
+
+static void learn_high_in_zeros(struct keyed_bits *modem, const struct tone_filters *filters) {
+    float sum = 0;
+    float squares = 0;
+    float count = DSP_TINY;
+    for (int chip = 0; chip < filters->count; chip += filters->bit_chips) {
+        if (own_share(modem, filters, chip) > THRESHOLD) {
+            float high = high_beside_low(modem, filters, chip);
+            sum += high;
+            squares += high * high;
+            count++;
+        }
+    }
+    float mean = sum / count;
+    modem->most_high_in_zero = mean + 3 * sqrtf(dsp_max(squares / count - mean * mean, 0)) + 0.1F;
+}
+
+/* A bit with neither tone may be a dropout, and one with both a click. */
+static float highest_lead(const struct keyed_bits *modem, const struct tone_filters *filters,
+                          int chip, float share) {
+    if (share < THRESHOLD)
+        return share_of(modem, filters, 1, chip) < FAINT_HIGH_TONE ? SILENT_BIT_LEAD : INFINITY;
+    bool is_odd =
+        share > LOUDEST_SHARE || high_beside_low(modem, filters, chip) > modem->most_high_in_zero;
+    return is_odd ? NOISY_BIT_LEAD : INFINITY;
+}
+
+static void read_again(const struct keyed_bits *modem, const struct tone_filters *filters,
+                       struct trellis *trellis, struct segment *frame, float scatter) {
+    for (int chip = frame->start; chip < frame->end; chip += filters->bit_chips) {
+        float share = own_share(modem, filters, chip);
+        float most = highest_lead(modem, filters, chip, share);
+        trellis->bit[0][0][chip] =
+            dsp_clamp(zero_lead(share, dsp_max(scatter, LEAST_SCATTER)), -most, most);
+        trellis->bit[0][1][chip] = 0;
+    }
+    trellis_read_frame(trellis, frame);
+}
+
+float keyed_bits_read(struct keyed_bits *modem, const struct tone_filters *filters,
+                      struct trellis *trellis, const struct reading_task *task,
+                      struct segments *segments) {
+    measure_levels(modem, filters);
+    learn_leaks(modem, filters);
+    learn_high_in_zeros(modem, filters);
+    for (int chip = 0; chip < filters->count; chip++) {
+        float lead = zero_lead(own_share(modem, filters, chip), FIRST_GUESS_SCATTER);
+        bool starts_bit = chip % filters->bit_chips == 0;
+        trellis->bit[0][0][chip] = starts_bit ? lead / 2 : -OUT_OF_STEP_COST;
+        trellis->bit[0][1][chip] = starts_bit ? -lead / 2 : -OUT_OF_STEP_COST;
+        trellis->tone[0][chip] =
+            trellis->bit[0][1][chip - chip % filters->bit_chips] / (float)filters->bit_chips;
+    }
+    trellis_run(trellis, task, filters->count, segments);
+    float levels[2] = {DSP_TINY, DSP_TINY};
+    for (int i = 0; i < segments->count; i++)
+        modem->squares[i] = judge(modem, filters, task->frame, &segments->items[i]);
+    dsp_smooth(modem->squares, modem->spare, segments->count, NOISE_RADIUS_SEGMENTS);
+    for (int i = 0; i < segments->count; i++) {
+        struct segment *segment = &segments->items[i];
+        if (segment->is_frame) {
+            read_again(modem, filters, trellis, segment,
+                       dsp_max(modem->squares[i], modem->spare[i]));
+            levels[0] += modem->level[0][segment->start];
+            levels[1] += modem->level[1][segment->start];
+        }
+    }
+    return levels[1] / levels[0];
+}

@@ -1,0 +1,11 @@
+/* The demodulator for bits of a cycle or two, which need a locked clock and an equaliser. It reads
+ * the stretch, learns the equaliser, the level and the noise from what it read, and reads again. */
+#pragma once
+
+#include "libtape/demod/edges.h"
+#include "libtape/demod/equaliser.h"
+
+/* Improves the equaliser; or, unless `is_trained`, finds one from nothing. */
+void short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
+                     const struct reading_task *task, bool is_trained, struct equaliser *equaliser,
+                     struct segments *segments);

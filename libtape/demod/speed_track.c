@@ -1,0 +1,180 @@
+#include "libtape/demod/speed_track.h"
+
+#include "libtape/dsp/dsp.h"
+#include "libtape/dsp/fft.h"
+
+enum { WINDOW = 2 * TRACK_HOP };
+
+/* A bin scores its power over the window's energy: about 1 for noise, and 21 for a steady line. */
+#define CLEAR_LINE_SCORE 6.0F
+#define GLIDE_COST 0.4F /* times the square of the bins moved */
+#define JUMP_COST 40.0F
+#define IMPOSSIBLE (-1e30F)
+
+_Static_assert((int)FFT_SIZE == (int)TRACK_BINS, "a column is one transform");
+
+/* Adds the power and energy of one line in four columns, from `hop` on. */
+static void add_columns(const struct fft *fft, const float window[WINDOW], const struct line *line,
+                        int count, int hop, quad power[FFT_SIZE], quad *energy) {
+    quad re[FFT_SIZE] = {{0}};
+    quad im[FFT_SIZE] = {{0}};
+    for (int i = 0; i < WINDOW; i++) {
+        for (int j = 0; j < QUAD; j++) {
+            int m = (hop + j - 1) * TRACK_HOP + i;
+            if (m >= 0 && m < count) {
+                re[i][j] = line->re[m] * window[i];
+                im[i][j] = line->im[m] * window[i];
+            }
+        }
+        *energy += re[i] * re[i] + im[i] * im[i];
+    }
+    fft_add_power(fft, re, im, power);
+}
+
+/* Column h is centred on line sample h * TRACK_HOP, and its middle bin is the even rate. */
+static void make_spectrogram(struct speed_track *track, int hops) {
+    struct fft fft;
+    fft_init(&fft);
+    float window[WINDOW];
+    for (int i = 0; i < WINDOW; i++)
+        window[i] = dsp_hann((i + 0.5) / TRACK_HOP - 1) * (i % 2 == 0 ? 1.0F : -1.0F);
+    for (int hop = 0; hop < hops; hop += QUAD) {
+        quad power[FFT_SIZE] = {{0}};
+        quad energy = {0};
+        for (int i = 0; i < track->lines.line_count; i++) {
+            add_columns(&fft, window, &track->lines.items[i], track->lines.count, hop, power,
+                        &energy);
+        }
+        for (int j = 0; j < QUAD; j++) {
+            track->energy[hop + j] = energy[j];
+            for (int bin = 0; bin < TRACK_BINS; bin++)
+                track->power[hop + j][bin] = power[bin][j];
+        }
+    }
+    dsp_smooth(track->energy, track->usual_energy, hops, 4);
+}
+
+/* A column that is quieter than its neighbours, as in a run of low tone, says less. */
+static float column_weight(const struct speed_track *track, int hop) {
+    return 1 / (dsp_max(track->energy[hop], track->usual_energy[hop]) + DSP_TINY * DSP_TINY);
+}
+
+static float glide_cost(int bins) {
+    return GLIDE_COST * (float)(bins * bins);
+}
+
+static int highest_bin(const float *column) {
+    int highest = TRACK_BINS / 2;
+    for (int bin = 0; bin < TRACK_BINS; bin++)
+        highest = column[bin] > column[highest] ? bin : highest;
+    return highest;
+}
+
+/* Each column of `best` is kept relative to its own highest value. */
+static void score_paths(struct speed_track *track, int hops) {
+    for (int hop = 0; hop < hops; hop++) {
+        float *best = track->best[hop] + TRACK_REACH;
+        const float *before = track->best[hop > 0 ? hop - 1 : 0] + TRACK_REACH;
+        float weight = column_weight(track, hop);
+        quad highest = quad_of(IMPOSSIBLE);
+        for (int bin = 0; bin < TRACK_BINS; bin += QUAD) {
+            quad from = quad_of(-JUMP_COST);
+            for (int move = -TRACK_REACH; hop > 0 && move <= TRACK_REACH; move++)
+                from = quad_max(from, quad_load(before + bin + move) - glide_cost(move));
+            from += quad_load(track->power[hop] + bin) * weight;
+            highest = quad_max(highest, from);
+            quad_store(best + bin, from);
+        }
+        for (int bin = 0; bin < TRACK_BINS; bin += QUAD)
+            quad_store(best + bin, quad_load(best + bin) - quad_highest(highest));
+        quad_store(best - TRACK_REACH, quad_of(IMPOSSIBLE));
+        quad_store(best + TRACK_BINS, quad_of(IMPOSSIBLE));
+    }
+}
+
+static void trace_path(struct speed_track *track, int hops) {
+    int bin = highest_bin(track->best[hops - 1] + TRACK_REACH);
+    for (int hop = hops - 1; hop > 0; hop--) {
+        track->path[hop] = (float)bin;
+        const float *before = track->best[hop - 1] + TRACK_REACH + bin;
+        int chosen = 0;
+        for (int move = -TRACK_REACH; move <= TRACK_REACH; move++)
+            if (before[move] - glide_cost(move) > before[chosen] - glide_cost(chosen))
+                chosen = move;
+        bin = before[chosen] - glide_cost(chosen) < -JUMP_COST ? highest_bin(before - bin)
+                                                               : bin + chosen;
+    }
+    track->path[0] = (float)bin;
+}
+
+static double bin_ratio(double bin) {
+    return 1 + (bin - TRACK_BINS / 2.0) / (TRACK_BINS * LINE_STEP);
+}
+
+static void measure_line(struct speed_track *track, int hops) {
+    float scores[MOST_TRACK_HOPS] = {0};
+    float lasting[MOST_TRACK_HOPS];
+    for (int hop = 0; hop < hops; hop++)
+        scores[hop] = track->power[hop][(int)track->path[hop]] * column_weight(track, hop);
+    dsp_smooth(scores, lasting, hops, 6);
+    float votes[TRACK_BINS] = {0};
+    float total = 0;
+    for (int hop = 0; hop < hops; hop++) {
+        int bin = (int)track->path[hop];
+        if (lasting[hop] > CLEAR_LINE_SCORE) {
+            track->clear_chips += TRACK_HOP * LINE_STEP;
+            track->strength += sqrtf(track->power[hop][bin]);
+            votes[bin] += lasting[hop] - CLEAR_LINE_SCORE;
+            total += lasting[hop] - CLEAR_LINE_SCORE;
+        }
+    }
+    float below = 0;
+    for (int bin = 0; bin < TRACK_BINS && below < total / 2; bin++) {
+        below += votes[bin];
+        track->usual_ratio = (float)bin_ratio(bin);
+    }
+}
+
+void speed_track_find(struct speed_track *track, const struct chip_samples *even,
+                      bool with_low_tone) {
+    lines_draw(&track->lines, even, with_low_tone);
+    int hops = track->lines.count / TRACK_HOP + 1;
+    make_spectrogram(track, hops);
+    score_paths(track, hops);
+    trace_path(track, hops);
+    track->usual_ratio = 1;
+    track->clear_chips = 0;
+    track->strength = 0;
+    measure_line(track, hops);
+
+    dsp_smooth(track->path, track->smooth_path, hops, 1);
+    double phase = 0;
+    for (int m = 0; m < track->lines.count; m++) {
+        int hop = m / TRACK_HOP;
+        float share = (float)(m % TRACK_HOP) / TRACK_HOP;
+        float next = track->smooth_path[hop + 1 < hops ? hop + 1 : hop];
+        track->phase[m] = phase;
+        phase += (bin_ratio(track->smooth_path[hop] * (1 - share) + next * share) - 1) * LINE_STEP;
+    }
+}
+
+void speed_track_apply(const struct speed_track *track, const double *phase,
+                       struct chip_samples *chips) {
+    if (track->lines.count < 2) {
+        chips->count = 0;
+        return;
+    }
+    double chip = ceil(phase[0]);
+    int count = 0;
+    for (int m = 0; m + 1 < track->lines.count; m++) {
+        double from = m * LINE_STEP + phase[m];
+        double to = (m + 1) * LINE_STEP + phase[m + 1];
+        double chip_samples = track->lines.step / (to - from);
+        while (chip < to && count < 2 * MOST_CHIPS) {
+            chips->positions[count++] =
+                (float)(m * track->lines.step + (chip - from) * chip_samples);
+            chip += 0.5;
+        }
+    }
+    chips->count = count / 2;
+}

@@ -1,6 +1,0 @@
-/* The BBC Micro's cassette filing system, at its two speeds. */
-#pragma once
-
-#include "libtape/format/format.h"
-
-extern const struct format format_bbc_1200, format_bbc_300;

@@ -1,0 +1,92 @@
+#include "libtape/formats/acorn/bbc.h"
+
+#include "libtape/base/crc.h"
+
+#include <string.h>
+
+enum { SYNC_BYTE = 0x2A, BLOCK_SIZE = 256, FLAG_EMPTY = 0x40, FLAG_LAST = 0x80 };
+
+/* Where the fields stand, counted from the end of the name and its zero. */
+enum { AT_LOAD = 0, AT_EXEC = 4, AT_NUMBER = 8, AT_SIZE = 10, AT_FLAGS = 12, FIELDS_SIZE = 19 };
+
+static void write_header(const struct block_header *header, struct bytes *out) {
+    bytes_push(out, SYNC_BYTE);
+    size_t checked_from = out->size;
+    bytes_append(out, header->name.bytes, header->name.length);
+    bytes_push(out, 0);
+    bytes_push_le(out, header->start, 4);
+    bytes_push_le(out, header->exec, 4);
+    bytes_push_le(out, header->number, 2);
+    bytes_push_le(out, (uint32_t)header->data_size, 2);
+    bytes_push(out, (uint8_t)((header->is_last ? FLAG_LAST : 0) |
+                              (header->data_size == 0 ? FLAG_EMPTY : 0)));
+    bytes_fill(out, 0, 4); /* the address of the next file, used only in ROMs */
+    if (!out->failed) {
+        uint16_t crc = crc16_update(0, out->data + checked_from, out->size - checked_from);
+        bytes_push(out, (uint8_t)(crc >> 8));
+        bytes_push(out, (uint8_t)crc);
+    }
+}
+
+static size_t read_header(const uint8_t *bytes, size_t count, struct block_header *header) {
+    if (count < 2 + FIELDS_SIZE || bytes[0] != SYNC_BYTE)
+        return 0;
+    size_t name_length = strnlen((const char *)bytes + 1, RECORD_NAME_MAX);
+    const uint8_t *fields = bytes + 1 + name_length + 1;
+    size_t size = 1 + name_length + 1 + FIELDS_SIZE;
+    if (size > count || fields[-1] != 0 || crc16_update(0, bytes + 1, size - 1) != 0)
+        return 0;
+    *header = (struct block_header){
+        .name.length = name_length,
+        .start = bytes_read_le(fields + AT_LOAD, 4),
+        .exec = bytes_read_le(fields + AT_EXEC, 4),
+        .number = bytes_read_le(fields + AT_NUMBER, 2),
+        .data_size = bytes_read_le(fields + AT_SIZE, 2),
+        .is_last = (fields[AT_FLAGS] & FLAG_LAST) != 0,
+    };
+    memcpy(header->name.bytes, bytes + 1, name_length);
+    /* A run of zeros has a right CRC too. */
+    bool is_blank = name_length == 0 && header->data_size == 0 && !header->is_last;
+    return is_blank ? 0 : size;
+}
+
+static bool make_name(const char *text, bool is_basic, struct record_name *name,
+                      struct tape_error *error) {
+    (void)is_basic;
+    *name = (struct record_name){.length = strlen(text)};
+    bool is_legal = name->length > 0 && name->length <= RECORD_NAME_MAX;
+    for (size_t i = 0; is_legal && i < name->length; i++) {
+        is_legal = text[i] > ' ' && text[i] <= '~';
+        name->bytes[i] = (uint8_t)text[i];
+    }
+    return is_legal ||
+           tape_fail(error, "'%s' is no BBC file name; use one to ten characters, and no space",
+                     text);
+}
+
+#define BBC_FRAME                                                                                  \
+    .short_seconds = 1.0 / 4800, .long_seconds = 1.0 / 2400, .data_bits = 8, .stop_bits = 1
+
+#define BBC_LAYOUT                                                                                 \
+    .write_header = write_header, .read_header = read_header,                                      \
+    .longest_header = 1 + RECORD_NAME_MAX + 1 + FIELDS_SIZE, .header_check = CHECK_CRC16,          \
+    .block_size = BLOCK_SIZE, .seconds_between_blocks = 0.9, .check = CHECK_CRC16,                 \
+    .check_copies = 1
+
+const struct format format_bbc_1200 = {
+    .name = "bbc-1200",
+    .summary = "BBC Micro, 1200 baud",
+    .family = FAMILY_ACORN,
+    .frame = {BBC_FRAME, .bits = {{.longs = 2}, {.shorts = 4}}},
+    .layout = {BBC_LAYOUT},
+    .make_name = make_name,
+};
+
+const struct format format_bbc_300 = {
+    .name = "bbc-300",
+    .summary = "BBC Micro, 300 baud",
+    .family = FAMILY_ACORN,
+    .frame = {BBC_FRAME, .bits = {{.longs = 8}, {.shorts = 16}}},
+    .layout = {BBC_LAYOUT},
+    .make_name = make_name,
+};

@@ -1,0 +1,6 @@
+/* The BBC Micro's cassette filing system, at its two speeds. */
+#pragma once
+
+#include "libtape/formats/format.h"
+
+extern const struct format format_bbc_1200, format_bbc_300;

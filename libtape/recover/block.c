@@ -1,0 +1,182 @@
+#include "libtape/recover/block.h"
+
+#include "libtape/demod/segment.h"
+#include "libtape/recover/check.h"
+#include "libtape/recover/extent.h"
+#include "libtape/recover/header.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The chance of a fault that the signal does not show, in a block whose length is as stated. */
+#define HIDDEN_FAULT_CHANCE 1e-4
+
+#define STRAY_FRAMES_APART 3
+
+bool block_allocate(struct block *block) {
+    block->data = calloc(block->header.data_size + 1, sizeof *block->data);
+    block->bytes = calloc(block->header.data_size + 1, sizeof *block->bytes);
+    return block->data != NULL && block->bytes != NULL;
+}
+
+void block_free(struct block *block) {
+    free(block->data);
+    free(block->bytes);
+    *block = (struct block){0};
+}
+
+static bool all_clear(const struct slot *slots, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!slot_is(&slots[i], SLOT_CLEAR) || slot_is(&slots[i], SLOT_MERGED))
+            return false;
+    return true;
+}
+
+static void set_status(struct block *block, bool is_as_recorded) {
+    if (block->doubt >= TOLERABLE_DOUBT)
+        block->status = RECOVERED_DAMAGED;
+    else
+        block->status = is_as_recorded ? RECOVERED_OK : RECOVERED_REPAIRED;
+}
+
+/* Folds the later copies of the check into the first. */
+static void fold_copies(const struct block_layout *layout, struct slot *check,
+                        struct block *block) {
+    size_t width = check_width(layout->check);
+    block->check = 0;
+    for (size_t i = 0; i < width; i++) {
+        uint8_t first_value = check[i].byte.values[0];
+        for (size_t copy = 1; copy < layout->check_copies; copy++)
+            check[i].byte = soft_byte_combine(&check[i].byte, &check[copy * width + i].byte, 1);
+        if (check[i].byte.values[0] != first_value)
+            check[i].flags &= (uint8_t)~SLOT_CLEAR;
+        bool is_known = block->check >= 0 && !slot_is(&check[i], SLOT_ADRIFT) &&
+                        soft_byte_doubt(&check[i].byte) < 1e-6F;
+        block->check = is_known ? block->check << 8 | check[i].byte.values[0] : -1;
+    }
+}
+
+/* `slots` are the data and the check. Returns whether they were read as recorded, in `is_plain`. */
+static bool read_data(struct check_task task, struct block *block, bool *is_plain) {
+    struct check_verdict verdict;
+    if (!block_allocate(block) || !check_apply(&task, block->data, block->bytes, &verdict))
+        return false;
+    block->doubt += verdict.doubt;
+    for (size_t i = 0; i < task.data_size; i++) {
+        /* A CRC vouches for the order of the bytes; a sum does not. */
+        if (slot_is(&task.slots[i], SLOT_ADRIFT) &&
+            (task.check != CHECK_CRC16 || verdict.doubt >= TOLERABLE_DOUBT)) {
+            block->bytes[i].doubt = fmaxf(block->bytes[i].doubt, 0.5F);
+            block->doubt = 1;
+        }
+    }
+    size_t width = task.data_size > 0 ? check_width(task.check) : 0;
+    *is_plain = verdict.passes_as_read && all_clear(task.slots, task.data_size + width);
+    return true;
+}
+
+static bool name_is_doubtful(const struct block_layout *layout, const struct slot *header) {
+    double doubt = 0;
+    for (size_t i = 0; i < layout->loose_name_size; i++)
+        doubt += soft_byte_doubt(&header[i].byte);
+    return doubt >= TOLERABLE_DOUBT;
+}
+
+static bool read_with_header(const struct passage *passage, const struct found_header *found,
+                             struct block *block) {
+    const struct block_layout *layout = &passage->format->layout;
+    size_t data_size = found->header.data_size;
+    size_t check_size = format_check_size(layout, data_size);
+    size_t size = found->size + data_size + check_size;
+    struct slot *slots = malloc(size * sizeof *slots);
+    if (slots == NULL)
+        return false;
+    struct extent extent = extent_measure(passage, found->first);
+    struct extent_fit fit = extent_fit(&extent, size);
+    *block = (struct block){
+        .has_header = true,
+        .header = found->header,
+        .header_is_doubtful = found->doubt >= TOLERABLE_DOUBT,
+        .name_is_doubtful = name_is_doubtful(layout, extent.slots),
+        .is_cut_short = !fit.resizes_gaps && extent.count < found->size + data_size,
+        .doubt = found->doubt,
+        .check = -1,
+        .first_slot = found->first,
+        .end_slot = found->first + extent_lay_out(&extent, size, slots),
+    };
+    struct slot *data = slots + found->size;
+    if (check_size > 0)
+        fold_copies(layout, data + data_size, block);
+    struct check_task task = {layout->check, data, data_size,
+                              fit.runs_on ? 1 : HIDDEN_FAULT_CHANCE};
+    bool is_plain = false;
+    bool done = read_data(task, block, &is_plain);
+    set_status(block, is_plain && !found->was_changed && all_clear(slots, found->size));
+    free(slots);
+    return done;
+}
+
+/* A signal that stops in the middle of a frame leaves half a byte. */
+static bool is_cut_off(const struct slot *last) {
+    return !slot_is(last, SLOT_BEFORE_TONE) && soft_byte_doubt(&last->byte) > 0.3F;
+}
+
+static bool are_apart(const struct passage *passage, size_t i) {
+    const struct frame *frame = &passage->format->frame;
+    const struct slot *slot = &passage->slots[i];
+    return slot->slack > 0 ||
+           slot->place.seconds - slot[-1].place.seconds >
+               STRAY_FRAMES_APART * frame_shortest_chips(frame) * frame->short_seconds;
+}
+
+/* Noise around a stream leaves frames that are unclear, and stand apart from the clear ones. */
+static void leave_out_strays(const struct passage *passage, size_t *first, size_t *end) {
+    size_t begin = *first;
+    for (size_t i = begin; i < *end && !slot_is(&passage->slots[i], SLOT_CLEAR); i++)
+        *first = i + 1 == *end || are_apart(passage, i + 1) ? i + 1 : *first;
+    for (size_t i = *end; i-- > *first + 1 && !slot_is(&passage->slots[i], SLOT_CLEAR);)
+        *end = are_apart(passage, i) ? i : *end;
+}
+
+/* A stream, or the slots from `first` to `end` of a block whose header is lost. */
+static bool read_without_header(const struct passage *passage, size_t first, size_t end,
+                                struct block *block) {
+    const struct block_layout *layout = &passage->format->layout;
+    *block = (struct block){.check = -1, .end_slot = end};
+    if (format_is_stream(passage->format))
+        leave_out_strays(passage, &first, &end);
+    while (end > first && is_cut_off(&passage->slots[end - 1]))
+        end--;
+    size_t size = end - first;
+    size_t check_size = format_check_size(layout, 1);
+    struct check_task task = {CHECK_NONE, passage->slots + first, size, 1};
+    if (size > check_size && slot_is(&passage->slots[end - 1], SLOT_BEFORE_TONE))
+        task.data_size -= check_size;
+    /* A whole block's data can be counted back from its end, and put to its check. */
+    if (task.data_size < size && layout->block_size > 0 && task.data_size >= layout->block_size &&
+        task.data_size <= layout->block_size + layout->longest_header) {
+        task.slots += task.data_size - layout->block_size;
+        task.data_size = layout->block_size;
+        task.check = layout->check;
+    }
+    block->header.data_size = task.data_size;
+    block->doubt = layout->check != task.check ? 1 : 0;
+    bool is_plain = false;
+    bool done = read_data(task, block, &is_plain);
+    set_status(block, is_plain && format_is_stream(passage->format));
+    return done;
+}
+
+bool block_read(const struct passage *passage, struct block *block) {
+    *block = (struct block){0};
+    struct found_header found = {HEADER_NONE};
+    if (!format_is_stream(passage->format) && !header_find(passage, &found))
+        return false;
+    if (found.state != HEADER_NONE &&
+        passage_count_heard(passage, 0, found.first) >= SHORTEST_FRAGMENT)
+        return read_without_header(passage, 0, found.first, block);
+    if (found.state == HEADER_READ)
+        return read_with_header(passage, &found, block);
+    return read_without_header(passage, found.first + found.size, passage->count, block);
+}

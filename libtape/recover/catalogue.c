@@ -1,0 +1,186 @@
+#include "libtape/recover/catalogue.h"
+
+#include "libtape/recover/assembly.h"
+#include "libtape/recover/omission.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *recovered_status_name(enum recovered_status status) {
+    static const char *const names[] = {"ok", "repaired", "damaged"};
+    return names[status];
+}
+
+static unsigned first_number(const struct chain *chain) {
+    return chain->links[0].number <= MOST_MISSING_IN_A_ROW ? 0 : chain->links[0].number;
+}
+
+/* The blocks before the last that was heard, and one more if that does not end the file. */
+static size_t count_missing(const struct chain *chain) {
+    const struct link *last = &chain->links[chain->link_count - 1];
+    if (chain->named->format->layout.block_size == 0 || !chain->named->block.has_header)
+        return 0;
+    return last->number - first_number(chain) + (last->pile->block.header.is_last ? 1 : 2) -
+           chain->link_count;
+}
+
+static size_t file_size(const struct chain *chain) {
+    size_t size = count_missing(chain) * chain->named->format->layout.block_size;
+    for (size_t i = 0; i < chain->link_count; i++)
+        size += chain->links[i].pile->block.header.data_size;
+    return size;
+}
+
+static void add_missing_block(struct recovered_file *file, unsigned number,
+                              struct tape_place place) {
+    for (size_t i = 0; i < file->format->layout.block_size; i++)
+        file->bytes[file->record.size++] = (struct recovered_byte){place, 1, ORIGIN_LOST};
+    file->missing_blocks[file->missing_block_count++] = number;
+    file->status = RECOVERED_DAMAGED;
+}
+
+static void join_blocks(const struct chain *chain, struct recovered_file *file, uint8_t *data) {
+    size_t missing = count_missing(chain);
+    unsigned number = first_number(chain);
+    double doubt = 0;
+    for (size_t i = 0; i < chain->link_count; i++, number++) {
+        const struct pile *pile = chain->links[i].pile;
+        const struct block *block = &pile->block;
+        while (number < chain->links[i].number)
+            add_missing_block(file, number++, pile->takes[0].place);
+        memcpy(data + file->record.size, block->data, block->header.data_size);
+        memcpy(file->bytes + file->record.size, block->bytes,
+               block->header.data_size * sizeof *block->bytes);
+        file->record.size += block->header.data_size;
+        file->status = block->status > file->status ? block->status : file->status;
+        file->is_cut_short = block->is_cut_short && block->header.is_last;
+        file->address_is_doubtful = file->address_is_doubtful || block->header_is_doubtful;
+        doubt += block->doubt;
+    }
+    if (file->missing_block_count < missing) {
+        struct tape_place end = chain->takes[0].place;
+        end.seconds = chain->takes[0].end_seconds;
+        add_missing_block(file, number, end);
+        file->is_cut_short = true;
+    }
+    if (doubt >= TOLERABLE_DOUBT || file->address_is_doubtful)
+        file->status = RECOVERED_DAMAGED;
+}
+
+/* Counts the ranges, and stores them too if there is room. */
+static size_t find_doubtful(const struct recovered_file *file, float threshold,
+                            struct byte_range *ranges) {
+    size_t count = 0;
+    for (size_t i = 0; i < file->record.size; i++) {
+        if (file->bytes[i].doubt <= threshold)
+            continue;
+        bool starts_range = i == 0 || file->bytes[i - 1].doubt <= threshold;
+        count += starts_range ? 1 : 0;
+        if (ranges != NULL)
+            ranges[count - 1] = (struct byte_range){starts_range ? i : ranges[count - 1].first, i};
+    }
+    return count;
+}
+
+static bool list_doubtful(struct recovered_file *file) {
+    /* Doubt that is spread too thinly to name a byte falls on them all. */
+    bool lists_all = file->address_is_doubtful || find_doubtful(file, LISTED_DOUBT, NULL) == 0;
+    float threshold = lists_all ? -1 : LISTED_DOUBT;
+    file->doubtful = calloc(find_doubtful(file, threshold, NULL) + 1, sizeof *file->doubtful);
+    if (file->doubtful != NULL)
+        file->doubtful_count = find_doubtful(file, threshold, file->doubtful);
+    return file->doubtful != NULL;
+}
+
+/* Takes over the chain's takes. */
+static bool make_file(struct chain *chain, struct recovered_file *file) {
+    const struct pile *named = chain->named;
+    const struct block_header *header = &named->block.header;
+    size_t size = file_size(chain);
+    uint8_t *data = calloc(size + 1, 1);
+    *file = (struct recovered_file){
+        .format = named->format,
+        .record = {.name = header->name,
+                   .start = header->start,
+                   .exec = header->exec,
+                   .data = data},
+        .has_address = named->block.has_header,
+        .has_exec =
+            named->has_exec || (named->block.has_header && named->format->family == FAMILY_ACORN),
+        .name_is_doubtful = named->block.name_is_doubtful,
+        .address_is_doubtful = !named->block.has_header && !format_is_stream(named->format),
+        .bytes = calloc(size + 1, sizeof *file->bytes),
+        .missing_blocks = calloc(count_missing(chain) + 1, sizeof *file->missing_blocks),
+    };
+    if (data == NULL || file->bytes == NULL || file->missing_blocks == NULL)
+        return false;
+    join_blocks(chain, file, data);
+    file->takes = chain->takes;
+    file->take_count = chain->take_count;
+    chain->takes = NULL;
+    return file->status != RECOVERED_DAMAGED || list_doubtful(file);
+}
+
+/* A block counts once for each pass under the head, in however many channels it was heard. */
+static void count_blocks(const struct pile *pile, struct recovered_tape *tape) {
+    bool is_good = pile->block.status != RECOVERED_DAMAGED;
+    if (pile->format->layout.block_size == 0 || (!is_good && !pile->block.has_header))
+        return;
+    for (size_t i = 0; i < pile->take_count; i++) {
+        bool is_new = true;
+        for (size_t j = 0; j < i; j++)
+            is_new = is_new && !takes_coincide(&pile->takes[i], &pile->takes[j]);
+        *(is_good ? &tape->good_blocks : &tape->bad_blocks) += is_new ? 1 : 0;
+    }
+}
+
+static bool make_files(const struct piles *piles, bool keeps_loaders, struct chains *chains,
+                       struct recovered_tape *tape, struct tape_error *error) {
+    tape->files = calloc(chains->count + 1, sizeof *tape->files);
+    if (tape->files == NULL)
+        return tape_fail_memory(error);
+    size_t bytes = 0;
+    for (size_t i = 0; i < chains->count; i++) {
+        struct chain *chain = &chains->items[i];
+        if (omission_applies(chain->named, piles, keeps_loaders))
+            continue;
+        bytes += file_size(chain);
+        if (bytes > MOST_PILED_BYTES) {
+            return tape_fail(error,
+                             "the recordings' files come to more than %d MiB; decode them in parts",
+                             MOST_PILED_BYTES / 1024 / 1024);
+        }
+        struct recovered_file *file = &tape->files[tape->file_count++];
+        if (!make_file(chain, file))
+            return tape_fail_memory(error);
+        tape->bad_blocks += file->missing_block_count;
+    }
+    return true;
+}
+
+bool catalogue_build(const struct piles *piles, bool keeps_loaders, struct recovered_tape *tape,
+                     struct tape_error *error) {
+    catalogue_free(tape);
+    for (size_t i = 0; i < piles->count; i++)
+        count_blocks(&piles->items[i], tape);
+    struct chains chains;
+    bool done = chains_build(piles, &chains)
+                    ? make_files(piles, keeps_loaders, &chains, tape, error)
+                    : tape_fail_memory(error);
+    chains_free(&chains);
+    return done;
+}
+
+void catalogue_free(struct recovered_tape *tape) {
+    for (size_t i = 0; i < tape->file_count; i++) {
+        struct recovered_file *file = &tape->files[i];
+        free((void *)file->record.data);
+        free(file->bytes);
+        free(file->doubtful);
+        free(file->takes);
+        free(file->missing_blocks);
+    }
+    free(tape->files);
+    tape->files = NULL;
+    tape->file_count = tape->good_blocks = tape->bad_blocks = 0;
+}

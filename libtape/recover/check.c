@@ -1,0 +1,171 @@
+#include "libtape/recover/check.h"
+
+#include "libtape/base/crc.h"
+#include "libtape/recover/list_decoder.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SEARCH_BUDGET = 1500000 };
+
+/* The search stops when what it has not visited could add no more than this to the doubt. */
+#define NEGLIGIBLE_DOUBT 2e-5
+
+/* When it is likelier than this that a fault lies hidden, no byte can be trusted. */
+#define TOLERABLE_HIDDEN_FAULT 0.02
+
+size_t check_width(enum block_check check) {
+    return check == CHECK_CRC16 ? 2 : (size_t)(check == CHECK_SUM8);
+}
+
+struct search {
+    enum block_check check;
+    uint16_t syndrome; /* of the plain reading: 0 when it passes */
+    struct guess best;
+    double passing_odds;
+};
+
+static void try_guess(void *context, const struct guess *guess) {
+    struct search *search = context;
+    unsigned syndrome = search->syndrome;
+    for (int i = 0; i < guess->count; i++) {
+        unsigned effect = guess->changes[i]->effect;
+        syndrome = search->check == CHECK_CRC16 ? syndrome ^ effect : (syndrome + effect) & 0xFF;
+    }
+    if (syndrome == 0) {
+        search->passing_odds += guess->odds;
+        search->best = guess->odds > search->best.odds ? *guess : search->best;
+    }
+}
+
+static uint16_t syndrome_of(const struct check_task *task) {
+    uint16_t syndrome = 0;
+    for (size_t i = 0; i < task->data_size + check_width(task->check); i++) {
+        uint8_t value = task->slots[i].byte.values[0];
+        if (task->check == CHECK_CRC16)
+            syndrome = crc16_update(syndrome, &value, 1);
+        else
+            syndrome = (uint8_t)(i < task->data_size ? syndrome + value : syndrome - value);
+    }
+    return syndrome;
+}
+
+/* A CRC is linear, so a change's effect is the sum of those of the bits that it flips. */
+static bool set_crc_effects(const struct check_task *task, struct guesses *guesses) {
+    size_t size = task->data_size + check_width(task->check);
+    uint16_t(*by_bit)[8] = malloc(size * sizeof *by_bit);
+    if (by_bit == NULL)
+        return false;
+    for (size_t i = size; i-- > 0;) {
+        for (int bit = 0; bit < 8; bit++) {
+            uint8_t byte = (uint8_t)(i + 1 == size ? 1 << bit : 0);
+            by_bit[i][bit] = crc16_update(i + 1 == size ? 0 : by_bit[i + 1][bit], &byte, 1);
+        }
+    }
+    for (size_t i = 0; i < guesses->change_count; i++) {
+        struct change *change = &guesses->changes[i];
+        unsigned flipped = change->value ^ task->slots[change->position].byte.values[0];
+        for (int bit = 0; bit < 8; bit++)
+            change->effect ^= (flipped >> bit & 1) != 0 ? by_bit[change->position][bit] : 0;
+    }
+    free(by_bit);
+    return true;
+}
+
+static bool set_effects(const struct check_task *task, struct guesses *guesses) {
+    if (task->check == CHECK_CRC16)
+        return set_crc_effects(task, guesses);
+    for (size_t i = 0; i < guesses->change_count; i++) {
+        struct change *change = &guesses->changes[i];
+        int rise = change->value - task->slots[change->position].byte.values[0];
+        change->effect = (uint8_t)(change->position < task->data_size ? rise : -rise);
+    }
+    return true;
+}
+
+/* A frame in the wrong place spoils its neighbour too, which the bytes' own odds count as two
+ * accidents. */
+static double chance_of_paired_faults(const struct slot *slots, size_t count) {
+    double chance = 0;
+    float before = 0;
+    for (size_t i = 0; i < count; i++) {
+        float unlisted = soft_byte_unlisted_chance(&slots[i].byte);
+        chance += fminf(before, unlisted);
+        before = unlisted;
+    }
+    return fmin(chance, 1);
+}
+
+static enum byte_origin origin_of(const struct slot *slot) {
+    if (!slot_is(slot, SLOT_HEARD))
+        return ORIGIN_LOST;
+    if (slot_is(slot, SLOT_MERGED))
+        return ORIGIN_MERGED;
+    return slot_is(slot, SLOT_CLEAR) ? ORIGIN_READ : ORIGIN_CLOSE;
+}
+
+/* Returns the chance that any byte is wrong. */
+static double read_plainly(const struct check_task *task, uint8_t *data,
+                           struct recovered_byte *bytes) {
+    double all_right = 1;
+    for (size_t i = 0; i < task->data_size; i++) {
+        const struct slot *slot = &task->slots[i];
+        data[i] = slot->byte.values[0];
+        bytes[i] = (struct recovered_byte){slot->place, soft_byte_doubt(&slot->byte),
+                                           (uint8_t)origin_of(slot)};
+        all_right *= 1 - bytes[i].doubt;
+    }
+    return 1 - all_right;
+}
+
+static void weigh(const struct check_task *task, const struct guesses *guesses,
+                  const struct search *search, uint8_t *data, struct recovered_byte *bytes,
+                  struct check_verdict *verdict) {
+    size_t width = check_width(task->check);
+    double pass_chance = 1.0 / (1 << (8 * width));
+    double hidden = task->fault_chance * guesses->all_odds * pass_chance;
+    double paired = chance_of_paired_faults(task->slots, task->data_size + width) *
+                    guesses->all_odds * pass_chance;
+    double total =
+        search->passing_odds + guesses_unvisited_odds(guesses) * pass_chance + paired + hidden;
+    verdict->doubt = 1 - search->best.odds / total;
+
+    /* A check that few readings pass makes every unlikely byte that much more suspect. */
+    double surprise = fmax(guesses->all_odds * pass_chance / total, 1);
+    double least = hidden / total > TOLERABLE_HIDDEN_FAULT ? hidden / total : 0;
+    for (size_t i = 0; i < task->data_size; i++)
+        bytes[i].doubt = (float)fmin(fmax(bytes[i].doubt * surprise, least), verdict->doubt);
+    for (int i = 0; i < search->best.count; i++) {
+        const struct change *change = search->best.changes[i];
+        if (change->position < task->data_size) {
+            bytes[change->position].doubt = (float)verdict->doubt;
+            if (verdict->doubt < 0.5) {
+                data[change->position] = change->value;
+                bytes[change->position].origin = ORIGIN_CHECKSUM;
+            }
+        }
+    }
+}
+
+bool check_apply(const struct check_task *task, uint8_t *data, struct recovered_byte *bytes,
+                 struct check_verdict *verdict) {
+    *verdict = (struct check_verdict){read_plainly(task, data, bytes), true};
+    if (task->check == CHECK_NONE || task->data_size == 0)
+        return true;
+    size_t width = check_width(task->check);
+    struct guesses guesses;
+    if (!guesses_init(&guesses, task->slots, task->data_size + width, SEARCH_BUDGET))
+        return false;
+    bool done = set_effects(task, &guesses);
+    if (done) {
+        struct search search = {.check = task->check, .syndrome = syndrome_of(task)};
+        double enough = NEGLIGIBLE_DOUBT * (1 << (8 * width));
+        while (guesses_next_round(&guesses, try_guess, &search) &&
+               guesses_unvisited_odds(&guesses) >= enough * search.passing_odds) {
+        }
+        verdict->passes_as_read = search.syndrome == 0;
+        weigh(task, &guesses, &search, data, bytes, verdict);
+    }
+    guesses_free(&guesses);
+    return done;
+}

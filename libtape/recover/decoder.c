@@ -1,0 +1,237 @@
+#include "libtape/recover/decoder.h"
+
+#include "libtape/base/array.h"
+#include "libtape/dsp/dsp.h"
+#include "libtape/formats/registry.h"
+#include "libtape/recover/catalogue.h"
+#include "libtape/recover/channel_receiver.h"
+
+#include <stdlib.h>
+
+/* Above 16-bit samples that were never scaled, and below where a fourth power would overflow. */
+#define LOUDEST_SAMPLE 1e5F
+
+struct decoder {
+    struct decoder_options options;
+    struct format chosen;
+    struct lane_common common;
+    struct recovered_tape tape;
+    size_t recording_capacity;
+
+    /* Of the recording under way. A channel has no lane while it only repeats the first. */
+    struct recovered_recording *recording;
+    struct lane *lanes[RECOVERED_MOST_CHANNELS];
+    float blocks[RECOVERED_MOST_CHANNELS][FRONT_END_MOST_BLOCK];
+    size_t block_size, filled;
+    uint64_t frames_done;
+
+    size_t announced_arrivals;
+    double announced_seconds;
+};
+
+static void add_format(struct lane_common *common, const struct format *format) {
+    if (format->listener != NULL)
+        common->listened[common->listened_count++] = format;
+    else
+        common->framed[common->framed_count++] = format;
+}
+
+struct decoder *decoder_new(const struct decoder_options *options, struct tape_error *error) {
+    struct decoder *decoder = calloc(1, sizeof *decoder);
+    struct demodulator *demodulator = calloc(1, sizeof *demodulator);
+    if (decoder == NULL || demodulator == NULL) {
+        free(decoder);
+        free(demodulator);
+        tape_fail_memory(error);
+        return NULL;
+    }
+    decoder->options = options != NULL ? *options : (struct decoder_options){0};
+    decoder->common.demodulator = demodulator;
+    decoder->common.keeps_trace = decoder->options.keep_trace;
+    /* A stage that has more to say replaces this. */
+    tape_fail_memory(&decoder->common.error);
+    if (decoder->options.format != NULL) {
+        decoder->chosen = *decoder->options.format;
+        add_format(&decoder->common, &decoder->chosen);
+    } else {
+        for (size_t i = 0; i < registry_count() && i < MOST_FORMATS; i++)
+            add_format(&decoder->common, registry_format(i));
+    }
+    return decoder;
+}
+
+static void free_lanes(struct decoder *decoder) {
+    for (size_t i = 0; i < RECOVERED_MOST_CHANNELS; i++) {
+        lane_free(decoder->lanes[i]);
+        decoder->lanes[i] = NULL;
+    }
+}
+
+void decoder_free(struct decoder *decoder) {
+    if (decoder != NULL) {
+        free_lanes(decoder);
+        catalogue_free(&decoder->tape);
+        piles_free(&decoder->common.piles);
+        free(decoder->tape.recordings);
+        free(decoder->common.trace);
+        free(decoder->common.demodulator);
+        free(decoder);
+    }
+}
+
+static bool pass_on_failure(const struct decoder *decoder, struct tape_error *error) {
+    return tape_fail(error, "%s", decoder->common.error.message);
+}
+
+bool decoder_begin_recording(struct decoder *decoder, double rate, unsigned channels,
+                             struct tape_error *error) {
+    struct recovered_tape *tape = &decoder->tape;
+    if (!(rate >= DECODER_LOWEST_RATE && rate <= DECODER_HIGHEST_RATE)) {
+        return tape_fail(error, "a rate of %.0f Hz is outside %d to %d; resample the recording",
+                         rate, DECODER_LOWEST_RATE, DECODER_HIGHEST_RATE);
+    }
+    if (channels < 1 || channels > RECOVERED_MOST_CHANNELS) {
+        return tape_fail(error, "%u channels are not 1 to %d; keep those that hold the tape",
+                         channels, RECOVERED_MOST_CHANNELS);
+    }
+    if (decoder->recording != NULL || tape->recording_count > UINT16_MAX) {
+        return tape_fail(error, "a decoder takes one recording at a time, and %d in all",
+                         UINT16_MAX + 1);
+    }
+    if (!array_reserve(&tape->recordings, &decoder->recording_capacity, tape->recording_count + 1,
+                       sizeof *tape->recordings))
+        return tape_fail_memory(error);
+    decoder->recording = &tape->recordings[tape->recording_count++];
+    *decoder->recording = (struct recovered_recording){.rate = rate, .channels = channels};
+    decoder->block_size = (size_t)front_end_block_size(rate);
+    decoder->filled = 0;
+    decoder->frames_done = 0;
+    decoder->announced_seconds = -INFINITY;
+    return true;
+}
+
+static bool is_any_loader(const struct decoder *decoder, const struct recovered_file *file) {
+    for (size_t i = 0; i < decoder->common.listened_count; i++)
+        if (file->format->listener == NULL &&
+            decoder->common.listened[i]->listener->is_loader(&file->record))
+            return true;
+    return false;
+}
+
+/* The end of the file's latest take in this recording. A file that may yet grow, by more blocks or
+ * by what its loader loads, ends only with the recording. */
+static double announcement_seconds(const struct decoder *decoder,
+                                   const struct recovered_file *file) {
+    double seconds = -INFINITY;
+    for (size_t i = 0; i < file->take_count; i++)
+        if (file->takes[i].place.recording + 1U == decoder->tape.recording_count)
+            seconds = fmax(seconds, file->takes[i].end_seconds);
+    bool may_grow =
+        (file->is_cut_short && file->missing_block_count > 0) || is_any_loader(decoder, file);
+    return may_grow && seconds > -INFINITY ? INFINITY : seconds;
+}
+
+/* Announces the files that have ended in every channel by this time. */
+static bool announce(struct decoder *decoder, double until) {
+    if (decoder->options.on_file == NULL || until <= decoder->announced_seconds)
+        return true;
+    if (decoder->announced_arrivals != decoder->common.arrivals &&
+        !catalogue_build(&decoder->common.piles, decoder->options.keep_loaders, &decoder->tape,
+                         &decoder->common.error))
+        return false;
+    decoder->announced_arrivals = decoder->common.arrivals;
+    for (size_t i = 0; i < decoder->tape.file_count; i++) {
+        double seconds = announcement_seconds(decoder, &decoder->tape.files[i]);
+        if (seconds > decoder->announced_seconds && seconds <= until)
+            decoder->options.on_file(decoder->options.context, &decoder->tape.files[i]);
+    }
+    decoder->announced_seconds = until;
+    return true;
+}
+
+static bool process_blocks(struct decoder *decoder) {
+    const struct recovered_recording *recording = decoder->recording;
+    double settled = INFINITY;
+    for (unsigned channel = 0; channel < recording->channels; channel++) {
+        const float *block = decoder->blocks[channel];
+        struct lane **lane = &decoder->lanes[channel];
+        if (*lane == NULL && channel > 0 &&
+            memcmp(block, decoder->blocks[0], decoder->block_size * sizeof *block) == 0)
+            continue;
+        if (*lane == NULL) {
+            struct tape_place origin = {0, (uint16_t)(decoder->tape.recording_count - 1),
+                                        (uint8_t)channel};
+            *lane = lane_new(&decoder->common, recording->rate, origin,
+                             (double)decoder->frames_done / recording->rate);
+        }
+        if (*lane == NULL || !lane_feed(*lane, block, decoder->filled))
+            return false;
+        settled = fmin(settled, lane_settled_seconds(*lane));
+    }
+    decoder->frames_done += decoder->filled;
+    decoder->filled = 0;
+    return announce(decoder, settled);
+}
+
+/* What is no number, or is absurdly loud, becomes silence. */
+static void copy_channel(float *out, const float *samples, size_t frames, size_t channels) {
+    for (size_t i = 0; i < frames; i++) {
+        float sample = samples[i * channels];
+        out[i] = fabsf(sample) <= LOUDEST_SAMPLE ? sample : 0;
+    }
+}
+
+bool decoder_feed(struct decoder *decoder, const float *samples, size_t frames,
+                  struct tape_error *error) {
+    if (decoder->recording == NULL)
+        return tape_fail(error, "samples came before a recording was begun");
+    size_t channels = decoder->recording->channels;
+    while (frames > 0) {
+        size_t room = decoder->block_size - decoder->filled;
+        size_t count = frames < room ? frames : room;
+        for (size_t channel = 0; channel < channels; channel++) {
+            copy_channel(decoder->blocks[channel] + decoder->filled, samples + channel, count,
+                         channels);
+        }
+        samples += count * channels;
+        frames -= count;
+        decoder->filled += count;
+        if (decoder->filled == decoder->block_size && !process_blocks(decoder))
+            return pass_on_failure(decoder, error);
+    }
+    return true;
+}
+
+bool decoder_end_recording(struct decoder *decoder, struct tape_error *error) {
+    struct recovered_recording *recording = decoder->recording;
+    if (recording == NULL)
+        return tape_fail(error, "a recording was ended before it was begun");
+    for (unsigned channel = 0; channel < recording->channels; channel++) {
+        memset(decoder->blocks[channel] + decoder->filled, 0,
+               (decoder->block_size - decoder->filled) * sizeof(float));
+    }
+    if (!process_blocks(decoder))
+        return pass_on_failure(decoder, error);
+    recording->seconds = (double)decoder->frames_done / recording->rate;
+    for (unsigned channel = 0; channel < recording->channels; channel++) {
+        struct lane *lane = decoder->lanes[channel];
+        if (lane != NULL && !lane_finish(lane))
+            return pass_on_failure(decoder, error);
+        recording->levels[channel] = lane != NULL ? lane_levels(lane) : recording->levels[0];
+        recording->levels[channel].is_copy = lane == NULL;
+    }
+    free_lanes(decoder);
+    decoder->recording = NULL;
+    return announce(decoder, INFINITY) || pass_on_failure(decoder, error);
+}
+
+const struct recovered_tape *decoder_finish(struct decoder *decoder, struct tape_error *error) {
+    if (decoder->recording != NULL && !decoder_end_recording(decoder, error))
+        return NULL;
+    decoder->tape.trace = decoder->common.trace;
+    decoder->tape.trace_count = decoder->common.trace_count;
+    return catalogue_build(&decoder->common.piles, decoder->options.keep_loaders, &decoder->tape,
+                           error)
+               ? &decoder->tape
+               : NULL;
+}

@@ -1,0 +1,153 @@
+#include "libtape/recover/extent.h"
+
+#include <math.h>
+#include <string.h>
+
+/* What each way of ending costs. */
+#define OTHER_SIGNAL_FOLLOWS_COST 2.5F
+#define SPARE_COPIES_MISSING_COST 3.0F
+#define CUT_SHORT_COST 9.0F
+#define RECORDED_OVER_COST 13.0F
+#define RUNS_ON_COST 14.0F
+
+/* An explanation is ruled out when it costs this much more than the best. */
+#define RULED_OUT_COST 8.0F
+
+static bool starts_gap(const struct slot *slots, size_t i) {
+    return slots[i].slack > 0 && slot_is(&slots[i - 1], SLOT_HEARD);
+}
+
+struct extent extent_measure(const struct passage *passage, size_t first) {
+    struct extent extent = {&passage->format->layout, passage->slots + first,
+                            passage->count - first};
+    for (size_t i = 1; i < extent.count; i++) {
+        if (starts_gap(extent.slots, i))
+            extent.slack = hypotf(extent.slack, extent.slots[i].slack);
+        extent.empty_slots += slot_is(&extent.slots[i], SLOT_HEARD) ? 0 : 1;
+    }
+    return extent;
+}
+
+static bool read_alike(const struct slot *a, const struct slot *b) {
+    return slot_is(a, SLOT_HEARD) && slot_is(b, SLOT_HEARD) &&
+           a->byte.values[0] == b->byte.values[0];
+}
+
+/* In tone, or in all the copies of a check. */
+static bool ends_properly(const struct extent *extent) {
+    const struct slot *last = &extent->slots[extent->count - 1];
+    size_t alike = 1;
+    while (alike < extent->count && alike < extent->layout->check_copies &&
+           read_alike(last, last - alike))
+        alike++;
+    return slot_is(last, SLOT_BEFORE_TONE) || (alike > 1 && alike == extent->layout->check_copies);
+}
+
+static float ending_cost(const struct extent *extent, size_t size) {
+    const struct slot *slots = extent->slots;
+    size_t copies = extent->layout->check_copies;
+    if (size < extent->count) {
+        const struct slot *last = &slots[size - 1];
+        bool breaks_off =
+            slot_is(last, SLOT_HEARD) && (last[1].slack > 0 || !slot_is_certain(last + 1));
+        bool copies_end =
+            copies > 1 && read_alike(last, last + 1 - copies) && !read_alike(last, last + 1);
+        return breaks_off || copies_end ? OTHER_SIGNAL_FOLLOWS_COST : RUNS_ON_COST;
+    }
+    if (size == extent->count)
+        return 0;
+    if (size - extent->count < copies &&
+        !read_alike(&slots[size - copies], &slots[size - copies - 1]))
+        return SPARE_COPIES_MISSING_COST;
+    return ends_properly(extent) ? RECORDED_OVER_COST : CUT_SHORT_COST;
+}
+
+struct extent_fit extent_fit(const struct extent *extent, size_t size) {
+    float ending = ending_cost(extent, size);
+    float resizing = INFINITY;
+    if (extent->slack > 0 && size != extent->count && size + extent->empty_slots >= extent->count)
+        resizing = slack_cost(extent->slack, (float)size - (float)extent->count);
+    return (struct extent_fit){
+        .cost = fminf(ending, resizing),
+        .resizes_gaps = resizing < ending,
+        .is_close_call = fabsf(resizing - ending) < RULED_OUT_COST,
+        .runs_on = ending == RUNS_ON_COST && ending <= resizing,
+    };
+}
+
+static size_t find_loosest_gap(const struct extent *extent) {
+    size_t loosest = 0;
+    for (size_t i = 1; i < extent->count; i++)
+        if (starts_gap(extent->slots, i) &&
+            (loosest == 0 || extent->slots[i].slack > extent->slots[loosest].slack))
+            loosest = i;
+    return loosest;
+}
+
+/* Slots are added to the loosest gap; they are taken from it, then from the gaps after it, and only
+ * then from those before. */
+static void copy_resized(const struct extent *extent, size_t size, struct slot *out) {
+    size_t loosest = find_loosest_gap(extent);
+    size_t surplus = extent->count > size ? extent->count - size : 0;
+    size_t to = size;
+    size_t empty_after = 0;
+    for (size_t i = loosest; i < extent->count; i++)
+        empty_after += slot_is(&extent->slots[i], SLOT_HEARD) ? 0 : 1;
+    for (size_t i = extent->count; i-- > 0;) {
+        const struct slot *slot = &extent->slots[i];
+        bool is_empty = i > 0 && !slot_is(slot, SLOT_HEARD);
+        if (is_empty && surplus > 0 && empty_after <= surplus)
+            surplus--;
+        else
+            out[--to] = *slot;
+        empty_after -= is_empty && empty_after > 0 ? 1 : 0;
+        while (i == loosest && to > i && size > extent->count)
+            out[--to] = (struct slot){.slack = slot->slack, .place = slot->place};
+    }
+}
+
+/* A run of slots can drift if a gap before it can grow and one after it shrink, or if nothing
+ * holds the far end. */
+static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wrong,
+                        bool end_is_held) {
+    size_t last_gap = 0;
+    size_t last_loose_gap = 0;
+    for (size_t i = 1; i < size; i++) {
+        last_gap = starts_gap(slots, i) ? i : last_gap;
+        if (starts_gap(slots, i) && slack_cost(slots[i].slack, 1) < RULED_OUT_COST)
+            last_loose_gap = i;
+    }
+    size_t until = any_gap_may_be_wrong ? last_gap : last_loose_gap;
+    bool is_adrift = false;
+    for (size_t i = 1; i < (end_is_held ? until : size); i++) {
+        is_adrift =
+            is_adrift || (starts_gap(slots, i) &&
+                          (any_gap_may_be_wrong || slack_cost(slots[i].slack, 1) < RULED_OUT_COST));
+        slots[i].flags |= is_adrift && slot_is(&slots[i], SLOT_HEARD) ? SLOT_ADRIFT : 0;
+    }
+}
+
+size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out) {
+    struct extent_fit fit = extent_fit(extent, size);
+    if (fit.resizes_gaps) {
+        copy_resized(extent, size, out);
+
+        mark_adrift(out, size, true,
+                    fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call));
+        return extent->count;
+    }
+    size_t used = size < extent->count ? size : extent->count;
+    memcpy(out, extent->slots, used * sizeof *out);
+    for (size_t i = used; i < size; i++)
+        out[i] = (struct slot){.place = extent->slots[used - 1].place};
+    /* With the length right and no slot empty, no gap can give one up to another. */
+    if (size != extent->count || extent->empty_slots > 0)
+        mark_adrift(out, size, fit.is_close_call, fit.cost < EXTENT_GOOD_FIT && !fit.is_close_call);
+    if (used < size && fit.cost >= EXTENT_GOOD_FIT) {
+        /* A block that ends properly but early has lost tape, and a neat splice leaves no mark. */
+        size_t first = ends_properly(extent) ? 0 : used - 1;
+        for (size_t i = first; i < used; i++)
+            out[i].flags |= SLOT_ADRIFT;
+    }
+    return used;
+}

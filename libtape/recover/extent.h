@@ -1,0 +1,32 @@
+/* Reconciles the length that a header states with the slots that were heard. Either the gaps are
+ * longer or shorter than their time suggested, or the passage ends early or late. */
+#pragma once
+
+#include "libtape/recover/frame_run.h"
+
+/* The slots from a header's first to the end of the passage. */
+struct extent {
+    const struct block_layout *layout;
+    const struct slot *slots;
+    size_t count;
+    float slack;        /* of all the gaps together */
+    size_t empty_slots; /* in them */
+};
+
+struct extent_fit {
+    float cost; /* of the likelier explanation; above EXTENT_GOOD_FIT the length confirms nothing */
+    bool resizes_gaps;
+    bool is_close_call;
+    bool runs_on; /* frames follow the check as if they belonged to the block */
+};
+
+#define EXTENT_GOOD_FIT 3.5F
+
+struct extent extent_measure(const struct passage *passage, size_t first);
+
+/* `size` counts header, data and every copy of the check. */
+struct extent_fit extent_fit(const struct extent *extent, size_t size);
+
+/* Fills `size` slots, marking those whose place is unsure. Returns how many of the extent's it
+ * used. */
+size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out);

@@ -1,0 +1,55 @@
+/* A passage is the frames between one leader and the next, as a row of slots. Where frames were
+ * lost it has empty slots, as many as the time suggests, and that number stays open to doubt until
+ * a header or another take settles it. */
+#pragma once
+
+#include "libtape/demod/soft_byte.h"
+#include "libtape/recover/recovered.h"
+
+enum slot_flag {
+    SLOT_HEARD = 1,
+    SLOT_CLEAR = 2,  /* parity was not needed, and no bit was a close call */
+    SLOT_MERGED = 4, /* made from more than one take, as the first was not clear */
+    SLOT_AFTER_LEADER = 8,
+    SLOT_AFTER_PAUSE = 16, /* the first of the data, in formats that pause after the header */
+    SLOT_BEFORE_TONE = 32,
+    SLOT_ADRIFT = 64, /* it may belong at another address */
+};
+
+enum { SLACK_STEPS = 16 };
+
+struct slot {
+    struct soft_byte byte;
+    uint8_t flags;
+    /* 0 if it follows straight on from the slot before. Else it is in a gap or just after one, and
+     * this is the standard error of that gap's size, in slots times SLACK_STEPS. */
+    uint8_t slack;
+    struct tape_place place;
+};
+
+struct passage {
+    const struct format *format;
+    struct slot *slots;
+    size_t count, capacity;
+};
+
+/* Shorter than this, a passage with no header is taken for noise. */
+enum { SHORTEST_FRAGMENT = 16 };
+
+static inline bool slot_is(const struct slot *slot, enum slot_flag flag) {
+    return (slot->flags & flag) != 0;
+}
+
+/* Heard so well that a difference from it is no accident. */
+static inline bool slot_is_certain(const struct slot *slot) {
+    return slot_is(slot, SLOT_CLEAR) && soft_byte_margin(&slot->byte) > 15;
+}
+
+/* What it costs to suppose that a gap with this slack is `change` slots longer or shorter. A splice
+ * can make it anything, so the cost has a ceiling. */
+#define SPLICE_COST 12.5F
+float slack_cost(float slack, float change);
+
+bool passage_append(struct passage *passage, const struct slot *slots, size_t count);
+size_t passage_count_heard(const struct passage *passage, size_t first, size_t end);
+void passage_free(struct passage *passage);

@@ -1,0 +1,170 @@
+#include "libtape/recover/header.h"
+
+#include "libtape/recover/extent.h"
+#include "libtape/recover/list_decoder.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SEARCH_BUDGET = 40000, MOST_SEARCHES = 6 };
+
+#define NEGLIGIBLE_DOUBT 1e-6
+
+bool header_names_equal(const struct record_name *a, const struct record_name *b) {
+    return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
+}
+
+bool header_equal(const struct block_header *a, const struct block_header *b, bool compare_names) {
+    return a->start == b->start && a->exec == b->exec && a->data_size == b->data_size &&
+           a->number == b->number && a->is_last == b->is_last &&
+           (!compare_names || header_names_equal(&a->name, &b->name));
+}
+
+struct search {
+    struct extent extent;
+    uint8_t plain[BLOCK_HEADER_MAX];
+    size_t count;
+    struct found_header best;
+    float best_fit_cost;
+    double best_odds, best_guess_odds, all_odds;
+};
+
+static void try_guess(void *context, const struct guess *guess) {
+    struct search *search = context;
+    const struct block_layout *layout = search->extent.layout;
+    uint8_t bytes[BLOCK_HEADER_MAX];
+    memcpy(bytes, search->plain, sizeof bytes);
+    for (int i = 0; i < guess->count; i++)
+        bytes[layout->loose_name_size + guess->changes[i]->position] = guess->changes[i]->value;
+    struct block_header header;
+    size_t size = layout->read_header(bytes, search->count, &header);
+    if (size == 0)
+        return;
+    size_t block_size = size + header.data_size + format_check_size(layout, header.data_size);
+    float fit_cost =
+        layout->header_check == CHECK_NONE ? extent_fit(&search->extent, block_size).cost : 0;
+    double odds = guess->odds * expf(-fit_cost);
+    search->all_odds += odds;
+    /* Guesses that differ only past the end of a short header are one header. */
+    if (search->best_odds > 0 && header_equal(&header, &search->best.header, true)) {
+        search->best_odds += odds;
+    } else if (odds > search->best_guess_odds) {
+        search->best_odds = search->best_guess_odds = odds;
+        search->best_fit_cost = fit_cost;
+        search->best.header = header;
+        search->best.size = size;
+        search->best.was_changed = guess->count > 0;
+    }
+}
+
+/* Reads the header that starts at `first`. Leaves in `fit_cost` how well its length fits. */
+static bool read_at(const struct passage *passage, size_t first, size_t budget,
+                    struct found_header *found, float *fit_cost) {
+    const struct block_layout *layout = &passage->format->layout;
+    struct search search = {.extent = extent_measure(passage, first), .best_fit_cost = INFINITY};
+    search.count =
+        search.extent.count < layout->longest_header ? search.extent.count : layout->longest_header;
+    search.best = (struct found_header){HEADER_UNREADABLE, first, search.count, .doubt = 1};
+    for (size_t i = 0; i < search.count; i++)
+        search.plain[i] = search.extent.slots[i].byte.values[0];
+    size_t skipped =
+        layout->loose_name_size < search.count ? layout->loose_name_size : search.count;
+    struct guesses guesses;
+    if (!guesses_init(&guesses, search.extent.slots + skipped, search.count - skipped, budget))
+        return false;
+    /* The chance that a wrong header passes: by its CRC, or by stating the same length. */
+    double pass_chance = layout->header_check == CHECK_CRC16 ? 1.0 / 65536 : 1.0 / 256;
+    while (guesses_next_round(&guesses, try_guess, &search) &&
+           guesses_unvisited_odds(&guesses) * pass_chance >= NEGLIGIBLE_DOUBT * search.best_odds) {
+    }
+    if (search.best_odds > 0) {
+        search.best.doubt = 1 - search.best_odds / (search.all_odds +
+                                                    guesses_unvisited_odds(&guesses) * pass_chance);
+    }
+    guesses_free(&guesses);
+    bool is_vouched_for =
+        layout->header_check == CHECK_NONE && search.best_fit_cost < EXTENT_GOOD_FIT;
+    search.best.state = search.best.doubt < 0.5 || is_vouched_for ? HEADER_READ : HEADER_UNREADABLE;
+    *found = search.best;
+    *fit_cost = search.best_fit_cost;
+    return true;
+}
+
+static bool reads_plainly(const struct passage *passage, size_t first) {
+    const struct block_layout *layout = &passage->format->layout;
+    uint8_t bytes[BLOCK_HEADER_MAX];
+    size_t count = 0;
+    for (; count < layout->longest_header && first + count < passage->count; count++)
+        bytes[count] = passage->slots[first + count].byte.values[0];
+    struct block_header header;
+    return layout->read_header(bytes, count, &header) > 0;
+}
+
+/* A header with a CRC is known wherever it stands. */
+static bool find_checked(const struct passage *passage, struct found_header *found) {
+    int searches = 0;
+    for (size_t first = 0; first < passage->count; first++) {
+        const struct slot *slot = &passage->slots[first];
+        bool is_likely = first == 0 || slot_is(slot, SLOT_AFTER_LEADER) ||
+                         (slot->slack > 0 && first < BLOCK_HEADER_MAX);
+        if (reads_plainly(passage, first) || (is_likely && searches++ < MOST_SEARCHES)) {
+            float fit_cost = 0;
+            if (!read_at(passage, first, SEARCH_BUDGET, found, &fit_cost))
+                return false;
+            if (found->state == HEADER_READ)
+                return true;
+        }
+    }
+    *found = (struct found_header){HEADER_NONE};
+    return true;
+}
+
+static bool is_signposted(const struct passage *passage, size_t first) {
+    const struct block_layout *layout = &passage->format->layout;
+    size_t data = first + layout->longest_header;
+    if (data < passage->count && slot_is(&passage->slots[data], SLOT_AFTER_PAUSE))
+        return true;
+    /* Noise in a leader can leave a frame or two, and then the real signpost follows. */
+    for (size_t i = first + 1; i < passage->count && i <= data + SHORTEST_FRAGMENT; i++)
+        if (slot_is(&passage->slots[i], SLOT_AFTER_LEADER) ||
+            slot_is(&passage->slots[i], SLOT_AFTER_PAUSE))
+            return false;
+    bool lacks_pause = layout->pause_shorts > 0 && data < passage->count &&
+                       passage->slots[data].slack == 0 &&
+                       passage_count_heard(passage, first, data) == layout->longest_header;
+    return slot_is(&passage->slots[first], SLOT_AFTER_LEADER) && !lacks_pause;
+}
+
+/* Any bytes make a header of this kind. One is believed where its length fits; failing that, where
+ * a leader or the pause says that it must be. */
+static bool find_unchecked(const struct passage *passage, struct found_header *found) {
+    *found = (struct found_header){HEADER_NONE};
+    int searches = 0;
+    for (size_t first = 0; first < passage->count && searches < MOST_SEARCHES; first++) {
+        const struct slot *slot = &passage->slots[first];
+        bool is_sure = is_signposted(passage, first);
+        bool is_possible = first == 0 || (slot->slack > 0 && slot_is(slot, SLOT_HEARD) &&
+                                          first < BLOCK_HEADER_MAX);
+        if (!is_sure && !is_possible)
+            continue;
+        searches++;
+        struct found_header candidate;
+        float fit_cost = 0;
+        if (!read_at(passage, first, is_sure ? SEARCH_BUDGET : 0, &candidate, &fit_cost))
+            return false;
+        if (candidate.state == HEADER_READ && fit_cost < (is_sure ? EXTENT_GOOD_FIT : 1)) {
+            bool follows_another =
+                found->state != HEADER_NONE &&
+                passage_count_heard(passage, found->first, first) >= SHORTEST_FRAGMENT;
+            *found = follows_another ? *found : candidate;
+            return true;
+        }
+        *found = is_sure && found->state == HEADER_NONE ? candidate : *found;
+    }
+    return true;
+}
+
+bool header_find(const struct passage *passage, struct found_header *found) {
+    return passage->format->layout.header_check == CHECK_NONE ? find_unchecked(passage, found)
+                                                              : find_checked(passage, found);
+}

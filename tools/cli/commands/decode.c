@@ -1,0 +1,85 @@
+#include "tools/cli/decode/catalogue.h"
+#include "tools/cli/decode/outputs.h"
+#include "tools/cli/messages.h"
+#include "tools/jobs/decode/advice.h"
+
+struct settings {
+    struct decode_outputs outputs;
+    struct scan_options scan;
+};
+
+static const struct cli_option options[] = {
+    {"output", 'o', CLI_FOLDER, CLI_FIELD(struct settings, outputs.folder), .value = "DIR",
+     .help = "save the files in this folder, which is made if need be; - sends their bytes to "
+             "standard output (default: only list them)"},
+    {"json", 0, CLI_FLAG, CLI_FIELD(struct settings, outputs.json),
+     .help = "print the result as JSON"},
+    {"report", 0, CLI_PATH, CLI_FIELD(struct settings, outputs.report), .value = "OUT.html",
+     .help = "write a page with plots of the signal, every byte, and the sound of doubtful ones"},
+    {"labels", 0, CLI_PATH, CLI_FIELD(struct settings, outputs.labels), .value = "OUT.txt",
+     .help = "write labels for Audacity that mark each file and doubtful place"},
+    {"remaster", 0, CLI_PATH, CLI_FIELD(struct settings, outputs.remaster), .value = "OUT.wav",
+     .help = "write a clean tape of the files that are not damaged (.wav, .flac or .uef)"},
+    {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, outputs.force),
+     .help = "replace files that exist"},
+    {0},
+};
+
+static void print_advice(const struct scan *scan) {
+    for (size_t i = 0; i < scan->count; i++) {
+        const struct advice advice = advice_for_recording(scan->tape, i);
+        for (size_t j = 0; j < advice.count; j++)
+            cli_note("%s: %s", scan_name(scan, i), advice.items[j].text);
+    }
+}
+
+static enum cli_status conclude(const struct scan *scan, const struct decode_outputs *outputs) {
+    print_advice(scan);
+    if (scan->tape->file_count == 0)
+        return cli_error(CLI_FAILED, "no files were found");
+    if (!outputs->folder && !outputs->json && !outputs->remaster)
+        cli_note("Add -o DIR to save the files.");
+    return catalogue_count(scan->tape, RECOVERED_DAMAGED) > 0 ? CLI_FAILED : CLI_OK;
+}
+
+static enum cli_status run(const struct cli_call *call) {
+    const struct settings *settings = call->settings;
+    const struct decode_outputs *outputs = &settings->outputs;
+    struct scan_options scan_options = settings->scan;
+    scan_options.keep_signal = outputs->report != NULL;
+
+    struct scan scan = {0};
+    struct tape_error error;
+    const bool done =
+        outputs_prepare(outputs, call->operands, call->operand_count, &error) &&
+        scan_recordings(&scan, call->operands, call->operand_count, &scan_options, &error) &&
+        outputs_write(outputs, &scan, &error);
+    const enum cli_status status = done ? conclude(&scan, outputs) : cli_refuse(&error);
+    scan_free(&scan);
+    return status;
+}
+
+const struct command command_decode = {
+    .name = "decode",
+    .summary = "recover the files on recordings of tapes",
+    .operands = "RECORDING...",
+    .min_operands = 1,
+    .max_operands = CLI_UNLIMITED,
+    .description =
+        "Finds every file on the recordings and lists it. It works out the format, speed and "
+        "polarity by itself, and merges stereo channels and repeated takes, in one recording or "
+        "several. A recording is WAV, FLAC, MP3, Ogg or the like, or a UEF or CSW image, and is "
+        "only ever read.\n"
+        "A file is ok (read as recorded), repaired (the odds of any wrong byte are under 1 in "
+        "1000) or damaged (the doubtful addresses are listed). The exit status is 1 if a file is "
+        "damaged or none is found.",
+    .examples = {{"microtan decode side-a.wav -o recovered", "Recover everything on a tape"},
+                 {"microtan decode take1.wav take2.flac -o recovered --report tape.html",
+                  "Merge two recordings of a bad tape, and see what is wrong with it"},
+                 {"microtan decode uk101.wav --format raw-300-8N2 -o - > program.txt",
+                  "Read another machine's tape as plain bytes"}},
+    .options = options,
+    .groups = {{&scan_option_group, CLI_FIELD(struct settings, scan)}},
+    .settings_size = sizeof(struct settings),
+    .run = run,
+};

@@ -1,0 +1,176 @@
+#include "libtape/formats/microtan/microtan.h"
+#include "tools/cli/eprom/card.h"
+#include "tools/cli/eprom/pack_inputs.h"
+#include "tools/cli/eprom/unpack.h"
+#include "tools/cli/io/output.h"
+#include "tools/cli/messages.h"
+#include "tools/cli/options/range.h"
+#include "tools/jobs/eprom/reader.h"
+
+struct pack_settings {
+    struct pack_request request;
+    bool json;
+    struct input_options input;
+};
+
+static const struct cli_option pack_options[] = {
+    {"output", 'o', CLI_FOLDER, CLI_FIELD(struct pack_settings, request.folder), .value = "DIR",
+     .help = "the folder for the images and their map", .required = true},
+    {"chip", 0, CLI_CHOICE, CLI_FIELD(struct pack_settings, request.chip), .value = "TYPE",
+     .help = "the chips that the card is linked for (default 2716)", .choices = map_chip_names},
+    {"align", 0, CLI_FLAG, CLI_FIELD(struct pack_settings, request.align),
+     .help = "start each program on a chip of its own"},
+    {"json", 0, CLI_FLAG, CLI_FIELD(struct pack_settings, json), .help = "print the map as JSON"},
+    {"force", 0, CLI_FLAG, CLI_FIELD(struct pack_settings, request.force),
+     .help = "replace the images that are already in the folder"},
+    {0},
+};
+
+static enum cli_status run_pack(const struct cli_call *call) {
+    const struct pack_settings *settings = call->settings;
+    struct pack pack;
+    const enum cli_status status = pack_inputs(&settings->request, call, &settings->input, &pack);
+    if (status != CLI_OK)
+        return status;
+    if (settings->json)
+        return cli_print_json(map_to_json(&pack.map)) ? CLI_OK : CLI_BAD_INPUT;
+    pack_print(&pack, settings->request.folder, stdout);
+    return CLI_OK;
+}
+
+static const struct command pack_command = {
+    .name = "pack",
+    .summary = "lay programs out as an image for each socket",
+    .operands = "INPUT...",
+    .min_operands = 1,
+    .max_operands = MAP_MOST_PIECES,
+    .description =
+        "Puts the programs one after another on the card, and writes socket-01.bin and so on, each "
+        "a whole chip, ready for an EPROM programmer. Prints the map, with the three answers that "
+        "the card's driver asks for, and keeps it as map.json.",
+    .examples = {{"microtan eprom pack samples/hello.hex game.bin@400 -o card",
+                  "Pack two programs into 2716s"}},
+    .options = pack_options,
+    .groups = {{&input_option_group, CLI_FIELD(struct pack_settings, input)}},
+    .settings_size = sizeof(struct pack_settings),
+    .run = run_pack,
+};
+
+struct unpack_settings {
+    struct unpack_request request;
+    struct range_option range;
+    struct cli_address at;
+};
+
+static const struct cli_option unpack_options[] = {
+    {"output", 'o', CLI_PATH, CLI_FIELD(struct unpack_settings, request.output), .value = "PATH",
+     .help = "the folder for the programs; with --range, the one file", .required = true},
+    {"to", 0, CLI_CUSTOM, CLI_FIELD(struct unpack_settings, request.to), .value = "TYPE",
+     .help = "the type of file to write, such as hex, bas or sheet (default bin; with --range, by "
+             "extension)",
+     .parse = output_parse_format},
+    {"range", 0, CLI_CUSTOM, CLI_FIELD(struct unpack_settings, range), .value = "FIRST-LAST",
+     .help = "take these addresses of the card, and use no map", .parse = range_option_parse},
+    {"at", 0, CLI_ADDRESS, CLI_FIELD(struct unpack_settings, at), .value = "ADDR",
+     .help = "where that range belongs in RAM"},
+    {"force", 0, CLI_FLAG, CLI_FIELD(struct unpack_settings, request.force),
+     .help = "replace existing files"},
+    {0},
+};
+
+static enum cli_status run_unpack(const struct cli_call *call) {
+    const struct unpack_settings *settings = call->settings;
+    struct unpack_request request = settings->request;
+    request.folder = call->operands[0];
+    if (settings->range.given != settings->at.given)
+        return cli_error(CLI_BAD_INPUT, "--range and --at go together: they are the EPROM start "
+                                        "and end, and the RAM start");
+    return settings->range.given ? unpack_range(&request, settings->range.first,
+                                                settings->range.last, settings->at.value)
+                                 : unpack_all(&request);
+}
+
+static const struct command unpack_command = {
+    .name = "unpack",
+    .summary = "take programs back out of socket images",
+    .operands = "DIR",
+    .min_operands = 1,
+    .max_operands = 1,
+    .description = "Reads socket-01.bin and so on from DIR, checks each program against map.json, "
+                   "and writes it. For chips that have no map, give --range and --at.",
+    .examples = {{"microtan eprom unpack card -o programs", "Get back all that was packed"},
+                 {"microtan eprom unpack old-card --range 800-1BFF --at 400 -o game.hex",
+                  "Take one program from an old card's chips"}},
+    .options = unpack_options,
+    .settings_size = sizeof(struct unpack_settings),
+    .run = run_unpack,
+};
+
+struct reader_settings {
+    struct output_request output;
+    struct cli_address base;
+    int format;
+};
+
+static const struct format *const reader_formats[] = {&format_loadc0, &format_xbug_cuts,
+                                                      &format_xbug_fast};
+static const char *const reader_format_names[] = {"loadc0", "xbug-cuts", "xbug-fast", NULL};
+
+static const struct cli_option reader_options[] = {
+    {"output", 'o', CLI_PATH, CLI_FIELD(struct reader_settings, output.path), .value = "FILE",
+     .help = "a tape (.wav), a sheet to key in (.txt), or any other program file",
+     .required = true},
+    {"to", 0, CLI_CUSTOM, CLI_FIELD(struct reader_settings, output.to), .value = "TYPE",
+     .help = "the type of file to write, such as hex, bas or sheet (default: by extension, and hex "
+             "for -)",
+     .parse = output_parse_format},
+    {"format", 0, CLI_CHOICE, CLI_FIELD(struct reader_settings, format), .value = "FORMAT",
+     .help = "the tape format (default loadc0)", .choices = reader_format_names},
+    {"base", 0, CLI_ADDRESS, CLI_FIELD(struct reader_settings, base), .value = "ADDR",
+     .help = "the card's address: BD00 (the default), BD08, BD80 or BD88"},
+    {"force", 0, CLI_FLAG, CLI_FIELD(struct reader_settings, output.force),
+     .help = "replace an existing file"},
+    {0},
+};
+
+static enum cli_status run_reader(const struct cli_call *call) {
+    const struct reader_settings *settings = call->settings;
+    struct tape_error error;
+    uint16_t base;
+    if (!card_base(settings->base, &base, &error))
+        return cli_refuse(&error);
+    struct program reader;
+    eprom_reader(base, &reader);
+    const struct format *format =
+        cli_given(call, "format") ? reader_formats[settings->format] : NULL;
+    if (!eprom_reader_save(&reader, &settings->output, format, &error))
+        return cli_refuse(&error);
+    cli_note("Once it is loaded, type G%X and answer its three questions.", reader.entry);
+    return CLI_OK;
+}
+
+static const struct command reader_command = {
+    .name = "reader",
+    .summary = "write the 6502 program that copies from the card to RAM",
+    .description = "The reader lives at 0146-01E5, beside LOADC0 and clear of your programs. It "
+                   "asks for the EPROM start, the EPROM end and the RAM start, as the map gives "
+                   "them.",
+    .examples = {{"microtan eprom reader --base BD80 -o reader.wav",
+                  "Make a tape of the reader for a card at BD80"}},
+    .options = reader_options,
+    .settings_size = sizeof(struct reader_settings),
+    .run = run_reader,
+};
+
+const struct command command_eprom = {
+    .name = "eprom",
+    .summary = "put programs on the Combo EPROM module, or take them off",
+    .description =
+        "The TUG Combo module holds sixteen EPROMs or RAMs outside the Microtan's "
+        "memory map. A small program copies any part of them into RAM. Writing to 6116 "
+        "RAM could not be checked against the card's document, which lacks that routine.",
+    .examples = {{"microtan eprom pack samples/hello.hex -o card", "Make images for a programmer"},
+                 {"microtan eprom reader -o reader.wav", "Make a tape of the copying program"}},
+    .subcommands =
+        (const struct command *const[]){&pack_command, &unpack_command, &reader_command, NULL},
+};

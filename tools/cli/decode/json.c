@@ -1,0 +1,103 @@
+#include "tools/cli/decode/json.h"
+
+#include "tools/cli/json_builder.h"
+#include "tools/jobs/decode/advice.h"
+#include "tools/jobs/decode/describe.h"
+
+static void add_losses(struct json_builder *json, cJSON *entry, const struct recovered_file *file) {
+    const double start = file->record.start;
+    cJSON *doubtful = json_add(json, entry, "doubtful", cJSON_CreateArray());
+    for (size_t i = 0; i < file->doubtful_count; i++) {
+        cJSON *range = json_add(json, doubtful, NULL, cJSON_CreateArray());
+        json_add_number(json, range, NULL, start + (double)file->doubtful[i].first, 0);
+        json_add_number(json, range, NULL, start + (double)file->doubtful[i].last, 0);
+    }
+    json_add(json, entry, "address_doubtful", cJSON_CreateBool(file->address_is_doubtful));
+    json_add(json, entry, "name_doubtful", cJSON_CreateBool(file->name_is_doubtful));
+    json_add(json, entry, "cut_short", cJSON_CreateBool(file->is_cut_short));
+    if (file->format->layout.block_size > 0 || file->missing_block_count > 0) {
+        cJSON *missing = json_add(json, entry, "missing_blocks", cJSON_CreateArray());
+        for (size_t i = 0; i < file->missing_block_count; i++)
+            json_add_number(json, missing, NULL, file->missing_blocks[i], 0);
+    }
+}
+
+static void add_take(struct json_builder *json, cJSON *takes, const struct recovered_take *take) {
+    cJSON *entry = json_add(json, takes, NULL, cJSON_CreateObject());
+    json_add_number(json, entry, "recording", take->place.recording, 0);
+    json_add_number(json, entry, "channel", take->place.channel, 0);
+    json_add_number(json, entry, "start_seconds", take->place.seconds, 3);
+    json_add_number(json, entry, "end_seconds", take->end_seconds, 3);
+    json_add_number(json, entry, "speed", take->quality.speed, 4);
+    json_add_number(json, entry, "wow", take->quality.wow, 4);
+    json_add_number(json, entry, "level_db", take->quality.level_db, 1);
+    json_add_number(json, entry, "snr_db", take->quality.snr_db, 1);
+    json_add_number(json, entry, "tilt_db", take->quality.tilt_db, 1);
+}
+
+cJSON *decode_file_json(const struct recovered_file *file, const struct saved_file *saved) {
+    const struct record *record = &file->record;
+    struct json_builder json = {0};
+    cJSON *entry = cJSON_CreateObject();
+    json_add_text(&json, entry, "format", file->format->name);
+    json_add_text(&json, entry, "name", describe_name(file).text);
+    json_add_number(&json, entry, "start", record->start, 0);
+    json_add_number(&json, entry, "end", record->start + (double)record->size - 1, 0);
+    json_add_number(&json, entry, "size", (double)record->size, 0);
+    json_add(&json, entry, "has_address", cJSON_CreateBool(file->has_address));
+    if (file->has_exec)
+        json_add_number(&json, entry, "exec", record->exec, 0);
+    json_add_text(&json, entry, "status", recovered_status_name(file->status));
+    add_losses(&json, entry, file);
+
+    static const char *const path_keys[SAVED_PARTS] = {"path", "listing", "inf"};
+    for (size_t part = 0; part < SAVED_PARTS; part++) {
+        const char *path = saved ? saved->paths[part] : NULL;
+        if (path || part == SAVED_DATA)
+            json_add_text(&json, entry, path_keys[part], path);
+    }
+
+    cJSON *takes = json_add(&json, entry, "takes", cJSON_CreateArray());
+    for (size_t i = 0; i < file->take_count; i++)
+        add_take(&json, takes, &file->takes[i]);
+    return json_finish(&json, entry);
+}
+
+static void add_recording(struct json_builder *json, cJSON *recordings, const struct scan *scan,
+                          size_t index) {
+    const struct recovered_recording *recording = &scan->tape->recordings[index];
+    cJSON *entry = json_add(json, recordings, NULL, cJSON_CreateObject());
+    json_add_text(json, entry, "path", scan->paths[index]);
+    json_add_number(json, entry, "seconds", recording->seconds, 3);
+    json_add_number(json, entry, "rate", recording->rate, 0);
+    json_add_number(json, entry, "channels", recording->channels, 0);
+
+    const struct advice advice = advice_for_recording(scan->tape, index);
+    cJSON *items = json_add(json, entry, "advice", cJSON_CreateArray());
+    for (size_t i = 0; i < advice.count; i++) {
+        cJSON *item = json_add(json, items, NULL, cJSON_CreateObject());
+        json_add_text(json, item, "kind", advice.items[i].kind);
+        json_add_text(json, item, "text", advice.items[i].text);
+    }
+}
+
+cJSON *decode_json(const struct scan *scan, const struct saved_file *saved) {
+    const struct recovered_tape *tape = scan->tape;
+    struct json_builder json = {0};
+    cJSON *root = cJSON_CreateObject();
+
+    cJSON *files = json_add(&json, root, "files", cJSON_CreateArray());
+    for (size_t i = 0; i < tape->file_count; i++)
+        json_add(&json, files, NULL, decode_file_json(&tape->files[i], saved ? &saved[i] : NULL));
+
+    if (tape->good_blocks + tape->bad_blocks > 0) {
+        cJSON *blocks = json_add(&json, root, "blocks", cJSON_CreateObject());
+        json_add_number(&json, blocks, "good", (double)tape->good_blocks, 0);
+        json_add_number(&json, blocks, "bad", (double)tape->bad_blocks, 0);
+    }
+
+    cJSON *recordings = json_add(&json, root, "recordings", cJSON_CreateArray());
+    for (size_t i = 0; i < tape->recording_count; i++)
+        add_recording(&json, recordings, scan, i);
+    return json_finish(&json, root);
+}

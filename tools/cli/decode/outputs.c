@@ -1,0 +1,141 @@
+#include "tools/cli/decode/outputs.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "libtape/base/array.h"
+#include "tools/cli/decode/catalogue.h"
+#include "tools/cli/decode/json.h"
+#include "tools/cli/decode/remaster.h"
+#include "tools/cli/messages.h"
+#include "tools/jobs/decode/labels.h"
+#include "tools/jobs/master/master.h"
+#include "tools/web/report/report.h"
+
+static bool is_standard_output(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+static int standard_output_users(const struct decode_outputs *outputs) {
+    return outputs->json + is_standard_output(outputs->folder) +
+           is_standard_output(outputs->report) + is_standard_output(outputs->labels) +
+           is_standard_output(outputs->remaster);
+}
+
+static bool saves_into_folder(const struct decode_outputs *outputs) {
+    return outputs->folder && !is_standard_output(outputs->folder);
+}
+
+static bool prepare_folder(const char *folder, const struct output_policy *policy,
+                           struct tape_error *error) {
+    if (is_standard_output(folder) && isatty(STDOUT_FILENO))
+        return tape_fail(error, "-o - would put raw bytes on the terminal; pipe or redirect them");
+    if (is_standard_output(folder))
+        return output_file_check(folder, policy, error);
+    return output_file_make_folder(folder, error);
+}
+
+/* Finding this out late would leave the files saved, and a second try refused for that. */
+static bool check_parent(const char *path, struct tape_error *error) {
+    const char *slash = strrchr(path, '/');
+    char parent[PATH_MAX];
+    snprintf(parent, sizeof parent, "%.*s", slash ? (int)(slash - path) : 0, path);
+    if (!parent[0] || access(parent, F_OK) == 0)
+        return true;
+    return tape_fail(error, "%s: there is no folder %s; make it first", path, parent);
+}
+
+bool outputs_prepare(const struct decode_outputs *outputs, const char *const *inputs,
+                     size_t input_count, struct tape_error *error) {
+    const struct output_policy policy = {outputs->force, inputs, input_count};
+    if (standard_output_users(outputs) > 1)
+        return tape_fail(error, "only one result can go to standard output; give the other a name");
+
+    if (outputs->folder && !prepare_folder(outputs->folder, &policy, error))
+        return false;
+
+    const char *const paths[] = {outputs->report, outputs->labels, outputs->remaster};
+    for (size_t i = 0; i < ARRAY_COUNT(paths); i++) {
+        if (paths[i] &&
+            !(output_file_check(paths[i], &policy, error) && check_parent(paths[i], error)))
+            return false;
+        for (size_t j = 0; paths[i] && j < i; j++)
+            if (paths[j] && strcmp(paths[i], paths[j]) == 0)
+                return tape_fail(error, "%s: is named for two outputs", paths[i]);
+    }
+    return !outputs->remaster || master_can_save(outputs->remaster, NULL, &policy, error);
+}
+
+static bool save_files(const struct recovered_tape *tape, const char *folder,
+                       const struct output_policy *policy, struct saved_file *saved,
+                       struct tape_error *error) {
+    for (size_t i = 0; i < tape->file_count; i++)
+        if (!save_plan(&tape->files[i], folder, i + 1, policy, &saved[i], error))
+            return false;
+    for (size_t i = 0; i < tape->file_count; i++)
+        if (!save_write(&tape->files[i], &saved[i], policy, error))
+            return false;
+    return true;
+}
+
+static void print_bytes(const struct recovered_tape *tape) {
+    for (size_t i = 0; i < tape->file_count; i++)
+        if (tape->files[i].record.size > 0)
+            fwrite(tape->files[i].record.data, 1, tape->files[i].record.size, stdout);
+}
+
+static bool save_labels(const struct recovered_tape *tape, const char *path,
+                        const struct output_policy *policy, struct tape_error *error) {
+    struct output_file file;
+    if (!output_file_open(&file, path, policy, error))
+        return false;
+    labels_print(file.stream, tape);
+    return output_file_commit(&file, error);
+}
+
+static bool save_report(const struct scan *scan, const struct saved_file *saved, const char *path,
+                        const struct output_policy *policy, struct tape_error *error) {
+    struct output_file file;
+    if (!output_file_open(&file, path, policy, error))
+        return false;
+    if (report_print(file.stream, scan, saved, error))
+        return output_file_commit(&file, error);
+    output_file_abandon(&file);
+    return false;
+}
+
+static bool print_result(const struct decode_outputs *outputs, const struct scan *scan,
+                         const struct saved_file *saved, struct tape_error *error) {
+    if (outputs->json)
+        return cli_print_json(decode_json(scan, saved)) || tape_fail_memory(error);
+    if (is_standard_output(outputs->folder))
+        print_bytes(scan->tape);
+    catalogue_print(standard_output_users(outputs) > 0 ? stderr : stdout, scan, saved);
+    return true;
+}
+
+/* `saved` is NULL when no file goes into a folder. */
+static bool write_all(const struct decode_outputs *outputs, const struct scan *scan,
+                      struct saved_file *saved, struct tape_error *error) {
+    const struct output_policy policy = {outputs->force, scan->paths, scan->count};
+    const struct recovered_tape *tape = scan->tape;
+    return (!saved || save_files(tape, outputs->folder, &policy, saved, error)) &&
+           (!outputs->labels || save_labels(tape, outputs->labels, &policy, error)) &&
+           (!outputs->report || save_report(scan, saved, outputs->report, &policy, error)) &&
+           (!outputs->remaster || remaster_save(tape, outputs->remaster, &policy, error)) &&
+           print_result(outputs, scan, saved, error);
+}
+
+bool outputs_write(const struct decode_outputs *outputs, const struct scan *scan,
+                   struct tape_error *error) {
+    const size_t count = saves_into_folder(outputs) ? scan->tape->file_count : 0;
+    struct saved_file *saved = count > 0 ? calloc(count, sizeof *saved) : NULL;
+    if (count > 0 && !saved)
+        return tape_fail_memory(error);
+    const bool written = write_all(outputs, scan, saved, error);
+    for (size_t i = 0; i < count; i++)
+        saved_file_free(&saved[i]);
+    free(saved);
+    return written;
+}

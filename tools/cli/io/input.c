@@ -1,0 +1,145 @@
+#include "tools/cli/io/input.h"
+
+#include "libtape/audio/recording.h"
+#include "libtape/audio/signature.h"
+#include "libtape/base/address.h"
+#include "tools/cli/io/recording.h"
+#include "tools/cli/messages.h"
+#include "tools/cli/options/program_type.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static const struct cli_option options_table[] = {
+    {"at", 0, CLI_ADDRESS, CLI_FIELD(struct input_options, at), .value = "ADDR",
+     .help = "where a raw binary goes, in hex; FILE@ADDR says the same of one file"},
+    {"from", 0, CLI_CUSTOM, CLI_FIELD(struct input_options, from), .value = "TYPE",
+     .help = "read the input as this type of file, such as bin, hex or bas (default: tell from "
+             "its content)",
+     .parse = format_option_parse},
+    {"file", 0, CLI_INTEGER, CLI_FIELD(struct input_options, file), .value = "N",
+     .help = "of a recording that holds several files, take the Nth", .minimum = 1,
+     .maximum = 9999},
+    {0},
+};
+
+const struct cli_group input_option_group = {.title = "Input", .options = options_table};
+
+/* The "@" of FILE@ADDR, or NULL. A file that really has such a name wins. */
+static const char *find_address(const char *path, uint32_t *address) {
+    const char *sign = strrchr(path, '@');
+    const bool found = sign && sign != path && access(path, F_OK) != 0 &&
+                       address_parse(sign + 1, UINT16_MAX, address, NULL);
+    return found ? sign : NULL;
+}
+
+const char *input_file_name(const char *path, char *buffer, size_t size) {
+    uint32_t address;
+    const char *sign = find_address(path, &address);
+    if (!sign)
+        return path;
+    snprintf(buffer, size, "%.*s", (int)(sign - path), path);
+    return buffer;
+}
+
+static bool is_recording(struct byte_stream *stream, const struct input_options *options) {
+    const bool said_to_be_raw =
+        options->at.given && program_format_for_path(stream->name) == &program_format_binary;
+    if (options->from || said_to_be_raw)
+        return false;
+    uint8_t start[RECORDING_SIGNATURE_SIZE];
+    return recording_recognise(start, byte_stream_peek(stream, 0, start, sizeof start));
+}
+
+bool input_open(const char *path, const struct input_options *options, struct input *input,
+                struct tape_error *error) {
+    *input = (struct input){.options = *options};
+    uint32_t address;
+    if (find_address(path, &address)) {
+        input->options.at = (struct cli_address){.given = true, .value = (uint16_t)address};
+        input->options.from = &program_format_binary;
+    }
+    char file[PATH_MAX];
+    input->stream = byte_stream_open(input_file_name(path, file, sizeof file), error);
+    input->is_recording = input->stream && is_recording(input->stream, &input->options);
+    return input->stream != NULL;
+}
+
+bool input_is_sound(const struct input *input) {
+    uint8_t start[SIGNATURE_SIZE];
+    return input->is_recording &&
+           signature_identify(start, byte_stream_peek(input->stream, 0, start, sizeof start));
+}
+
+static void print_warnings(const char *name, const struct program_report *report) {
+    for (size_t i = 0; i < report->warning_count && i < PROGRAM_WARNINGS_KEPT; i++)
+        cli_warning("%s", report->warnings[i].message);
+    if (report->warning_count > PROGRAM_WARNINGS_KEPT)
+        cli_warning("%s: and %zu more", name, report->warning_count - PROGRAM_WARNINGS_KEPT);
+}
+
+static enum cli_status read_program_file(struct input *input, struct program *program) {
+    struct tape_error error;
+    struct bytes content = {0};
+    struct program_report report;
+    bool read = byte_stream_read_all(input->stream, &content, PROGRAM_FILE_LIMIT, &error);
+    const struct program_source source = {.name = input->stream->name,
+                                          .data = content.data,
+                                          .size = content.size,
+                                          .format = input->options.from,
+                                          .has_at = input->options.at.given,
+                                          .at = input->options.at.value};
+    read = read && program_read(&source, program, &report, &error);
+    if (read)
+        print_warnings(source.name, &report);
+    bytes_free(&content);
+    byte_stream_close(input->stream);
+    return read ? CLI_OK : cli_refuse(&error);
+}
+
+enum cli_status input_read(struct input *input, struct program *program) {
+    const struct input_options *options = &input->options;
+    char name[sizeof input->stream->name];
+    snprintf(name, sizeof name, "%s", input->stream->name);
+
+    const enum cli_status status = input->is_recording
+                                       ? recording_to_program(input->stream, options->file, program)
+                                       : read_program_file(input, program);
+    input->stream = NULL;
+    if (status != CLI_OK || options->several)
+        return status;
+
+    if (options->file > 1 && !input->is_recording)
+        return cli_error(CLI_BAD_INPUT, "%s: is one program, not a recording; leave out --file",
+                         name);
+    const uint16_t start = program_span(program).start;
+    if (options->at.given && options->at.value != start)
+        return cli_error(CLI_BAD_INPUT,
+                         "%s: has its own address, %04X, and --at cannot move a program; leave "
+                         "out --at, or add --from bin if the file is a raw binary",
+                         name, start);
+    return CLI_OK;
+}
+
+enum cli_status input_load(const char *path, const struct input_options *options,
+                           struct program *program) {
+    struct tape_error error;
+    struct input input;
+    return input_open(path, options, &input, &error) ? input_read(&input, program)
+                                                     : cli_refuse(&error);
+}
+
+void input_fit_for_loading(const char *path, struct program *program) {
+    if (!program->is_snapshot || program_span(program).end < PROGRAM_USER_RAM)
+        return;
+    /* A program that was caught in mid-run cannot go on from there without its variables. */
+    const bool was_starting = program->entry == PROGRAM_USER_RAM || program->snapshot.s == 0xFF;
+    program_crop(program, PROGRAM_USER_RAM, UINT16_MAX);
+    program->has_entry = program->has_entry && was_starting;
+    cli_warning("%s: only 0400-%04X is used, as a snapshot's registers and 0000-03FF cannot be "
+                "restored by a loader%s",
+                path, program_span(program).end,
+                program->has_entry ? ""
+                                   : "; it was stopped in mid-run, so its entry point is not "
+                                     "known (try G400)");
+}

@@ -1,0 +1,82 @@
+#include "tools/cli/io/output.h"
+
+#include "libtape/base/output_file.h"
+#include "tools/cli/messages.h"
+#include "tools/cli/options/program_type.h"
+
+#include <string.h>
+#include <strings.h>
+
+static struct output_policy policy_of(const struct output_request *request) {
+    return (struct output_policy){request->force, request->inputs, request->input_count};
+}
+
+static bool is_standard_output(const struct output_request *request) {
+    return strcmp(request->path, "-") == 0;
+}
+
+const struct program_format *output_format(const struct output_request *request,
+                                           struct tape_error *error) {
+    const struct program_format *format = request->to;
+    if (!format)
+        format = is_standard_output(request) ? &program_format_intel_hex
+                                             : program_format_for_path(request->path);
+    if (!format || !format->write) {
+        tape_fail(error,
+                  "%s: its name does not say what to write; end it in one of %s, or give --to",
+                  request->path, format_option_extensions().text);
+        return NULL;
+    }
+    const struct output_policy policy = policy_of(request);
+    return output_file_check(request->path, &policy, error) ? format : NULL;
+}
+
+bool output_save(const struct output_request *request, const struct program *program,
+                 struct tape_error *error) {
+    const struct program_format *format = output_format(request, error);
+    if (!format)
+        return false;
+    const char *name = is_standard_output(request) ? "standard output" : request->path;
+    const struct output_policy policy = policy_of(request);
+    struct bytes content = {0};
+    const bool saved = (format->write(program, &content, error) ||
+                        tape_fail(error, "%s: %s", name, error->message)) &&
+                       output_file_save(request->path, &policy, content.data, content.size, error);
+    bytes_free(&content);
+
+    struct tape_error caveat;
+    if (saved && format->caveat && format->caveat(program, &caveat))
+        cli_warning("%s: %s", name, caveat.message);
+    return saved;
+}
+
+void output_announce(const struct output_request *request, const struct program *program) {
+    if (is_standard_output(request))
+        return;
+    const struct program_format *format =
+        request->to ? request->to : program_format_for_path(request->path);
+    const struct program_segment span = program_span(program);
+    const size_t size = program_size(program), runs = program_segment_count(program);
+    char gaps[32] = "", entry[32] = "";
+    if (runs > 1)
+        snprintf(gaps, sizeof gaps, " with %zu gap%s", runs - 1, runs == 2 ? "" : "s");
+    if (program->has_entry)
+        snprintf(entry, sizeof entry, ", entry point %04X", program->entry);
+    cli_note("%s: %s, %zu byte%s at %04X-%04X%s%s", request->path, format->title, size,
+             size == 1 ? "" : "s", span.start, span.end, gaps, entry);
+}
+
+bool output_is_tape(const char *path) {
+    const char *extension = strrchr(path, '.');
+    return extension && (strcasecmp(extension, ".wav") == 0 ||
+                         strcasecmp(extension, ".flac") == 0 || strcasecmp(extension, ".uef") == 0);
+}
+
+bool output_parse_format(const char *text, void *field, struct tape_error *error) {
+    const struct program_format **format = field;
+    *format = program_format_named(text);
+    return (*format && (*format)->write) ||
+           tape_fail(error,
+                     "'%s' is not a type of program file that can be written; choose from %s", text,
+                     format_option_ids(true).text);
+}

@@ -1,0 +1,126 @@
+#include "tools/jobs/machine/start.h"
+
+#include "libtape/program/basic.h"
+#include "tools/jobs/machine/typist.h"
+
+#include <stdio.h>
+
+/* Long enough for a banner at 110 baud, and for BASIC to count the RAM. */
+static const double PROMPT_SECONDS = 5;
+
+enum { BASIC_COLD_START = 0xE2ED, BASIC_START_POINTER = 0x009A, BASIC_END_POINTER = 0x009C };
+
+static bool check_fit(const struct machine *machine, const struct program *program,
+                      struct tape_error *error) {
+    const struct program_segment span = program_span(program);
+    if (span.end < machine->ram_size)
+        return true;
+    return tape_fail(error, "it lies at %04X-%04X, but RAM ends at %04zX; %s", span.start, span.end,
+                     machine->ram_size - 1,
+                     span.end < MACHINE_RAM_47K ? "give the machine more with --ram"
+                                                : "a ROM image goes in with --rom");
+}
+
+static void load(struct machine *machine, const struct program *program) {
+    struct program_segment segment = {0};
+    while (program_next_segment(program, &segment))
+        machine_load(machine, segment.start, segment.data, segment.size);
+}
+
+static void restore_via(struct machine *machine, uint16_t base, const uint8_t *registers) {
+    static const enum via_register kept[] = {VIA_ORB, VIA_ORA, VIA_DDRB,        VIA_DDRA,
+                                             VIA_ACR, VIA_PCR, VIA_T1_LATCH_LOW};
+    for (size_t i = 0; i < sizeof kept / sizeof *kept; i++)
+        machine_write(machine, (uint16_t)(base + kept[i]), registers[kept[i]]);
+    machine_write(machine, base + VIA_IER, registers[VIA_IER] | VIA_IRQ_ANY);
+    if (registers[VIA_T1_LATCH_LOW] || registers[VIA_T1_LATCH_HIGH])
+        machine_write(machine, base + VIA_T1_HIGH, registers[VIA_T1_LATCH_HIGH]);
+}
+
+static void resume_snapshot(struct machine *machine, const struct program *program) {
+    const struct program_snapshot *snapshot = &program->snapshot;
+    for (size_t cell = 0; cell < DISPLAY_CELLS; cell++)
+        machine->chunky[cell] = snapshot->chunky[cell / 8] >> cell % 8 & 1;
+    if (snapshot->has_devices) {
+        restore_via(machine, MACHINE_FIRST_VIA, snapshot->via[0]);
+        restore_via(machine, MACHINE_SECOND_VIA, snapshot->via[1]);
+        machine->chunky_on = snapshot->chunky_on;
+    }
+    machine->cpu.a = snapshot->a;
+    machine->cpu.x = snapshot->x;
+    machine->cpu.y = snapshot->y;
+    machine->cpu.s = snapshot->s;
+    machine->cpu.p = snapshot->p;
+    machine_jump(machine, program->entry);
+}
+
+/* Leaves the processor about to run the instruction at `address`. The G command is best, as it
+ * lets Esc stop the program; but a key would end a serial console, and a ROM may be no monitor. */
+static void enter(struct machine *machine, uint16_t address, bool at_prompt) {
+    if (at_prompt && !machine->acia.modem.dcd) {
+        char command[sizeof "GFFFF\r"];
+        (void)snprintf(command, sizeof command, "G%X\r", address);
+        machine_type(machine, command);
+        const uint64_t limit = machine->cpu.clock + machine_clocks(machine, 1);
+        while (machine->cpu.pc != address && machine->cpu.clock < limit)
+            machine_step(machine);
+    }
+    machine_jump(machine, address);
+}
+
+static size_t basic_size(const struct program *program) {
+    return basic_program_size(&program->memory[BASIC_START], PROGRAM_ADDRESS_SPACE - BASIC_START);
+}
+
+/* A snapshot does if BASIC's own pointer in it leads to a sound program. */
+static bool needs_basic(const struct program *program) {
+    if (!program->is_snapshot)
+        return program->is_basic;
+    return bytes_read_le(&program->memory[BASIC_START_POINTER], 2) == BASIC_START &&
+           basic_size(program) > 0;
+}
+
+static void start_basic(struct machine *machine, const struct program *program, bool run) {
+    enter(machine, BASIC_COLD_START, true);
+    machine_type(machine, "\r\r"); /* takes the default memory size and line width */
+    machine_await_key_wait(machine, PROMPT_SECONDS);
+    load(machine, program);
+    const uint16_t end = program_span(program).end;
+    machine_load(machine, BASIC_END_POINTER, (const uint8_t[]){(uint8_t)end, (uint8_t)(end >> 8)},
+                 2);
+    machine_type(machine, run ? "RUN\r" : "CLEAR\r");
+}
+
+static uint16_t entry_point(const struct program *program) {
+    if (program->has_entry)
+        return program->entry;
+    struct program_segment segment = {0};
+    while (program_next_segment(program, &segment))
+        if (segment.start >= PROGRAM_USER_RAM)
+            return segment.start;
+    return program_span(program).start;
+}
+
+bool start_program(struct machine *machine, const struct program *program, bool run,
+                   struct tape_error *error) {
+    if (!check_fit(machine, program, error))
+        return false;
+    if (needs_basic(program) && machine_peek(machine, BASIC_COLD_START) == 0xFF)
+        return tape_fail(error, "it needs BASIC, which is not built in; give the BASIC ROMs with "
+                                "--rom, or install them with `microtan firmware add`");
+    const bool at_prompt = machine_await_key_wait(machine, PROMPT_SECONDS);
+    if (program->is_snapshot) {
+        load(machine, program);
+        if (run)
+            resume_snapshot(machine, program);
+        else
+            machine_reset(machine);
+    } else if (program->is_basic) {
+        start_basic(machine, program, run);
+    } else {
+        if (run)
+            enter(machine, entry_point(program), at_prompt);
+        load(machine, program); /* only now, as the monitor writes to the screen and the stack */
+    }
+    return true;
+}

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#define STRETCH_SECONDS 2.7
-#define WARM_UP_SECONDS 0.06    /* of a stretch, before what is read */
-#define LOOK_AHEAD_SECONDS 0.22 /* of a stretch, after what is passed on */
+#define WINDOW_SECONDS 2.7
+#define WARM_UP_SECONDS 0.06    /* of a window, before what is read */
+#define LOOK_AHEAD_SECONDS 0.22 /* of a window, after what is passed on */
 #define SEARCH_STEP_SECONDS 1.5
 #define LEAD_IN_SECONDS 0.4  /* read before the first frame that the search found */
 #define PATIENCE_SECONDS 0.3 /* how much more may be unexplained than explained */
@@ -37,7 +37,7 @@ static double seconds_at_chip(const struct channel *channel, int chip) {
     return seconds_of(channel, demodulator_position(channel->setup.demodulator, chip));
 }
 
-/* Drops what is settled, so that the next stretch starts the buffer. */
+/* Drops what is settled, so that the next window starts the buffer. */
 static void drop_settled(struct channel *channel) {
     double start = position_of(channel, channel->settled_seconds - WARM_UP_SECONDS);
     int count = (int)fmax(0, fmin(start, channel->buffer_count));
@@ -47,13 +47,13 @@ static void drop_settled(struct channel *channel) {
             (size_t)channel->buffer_count * sizeof(float));
 }
 
-static void search(struct channel *channel, const struct stretch *stretch, bool is_last) {
+static void search(struct channel *channel, const struct analysis_window *window, bool is_last) {
     struct search_result found;
     double from = channel->settled_seconds;
-    if (!search_stretch(channel->setup.demodulator, stretch, position_of(channel, from),
-                        &channel->setup.formats, &channel->tuning, &found)) {
+    if (!search_window(channel->setup.demodulator, window, position_of(channel, from),
+                       &channel->setup.formats, &channel->tuning, &found)) {
         channel->settled_seconds =
-            is_last ? seconds_of(channel, stretch->count) : from + SEARCH_STEP_SECONDS;
+            is_last ? seconds_of(channel, window->count) : from + SEARCH_STEP_SECONDS;
         channel->follows_on = false;
         return;
     }
@@ -62,7 +62,7 @@ static void search(struct channel *channel, const struct stretch *stretch, bool 
         channel->settled_seconds = first - LEAD_IN_SECONDS;
         channel->follows_on = false;
     }
-    /* A few frames at the end of a stretch are too few to choose a format by. */
+    /* A few frames at the end of a window are too few to choose a format by. */
     if (first - from > SEARCH_STEP_SECONDS && !is_last)
         return;
     channel->tuning = found.tuning;
@@ -120,9 +120,9 @@ static void remember_speed(struct channel *channel, int last_chip) {
     }
 }
 
-static bool read_on(struct channel *channel, const struct stretch *stretch, bool is_last) {
+static bool read_on(struct channel *channel, const struct analysis_window *window, bool is_last) {
     struct demodulator *demodulator = channel->setup.demodulator;
-    demodulator_open(demodulator, stretch);
+    demodulator_open(demodulator, window);
     channel->tuning.chip_rate =
         demodulator_centre(demodulator, channel->tuning.format, channel->tuning.chip_rate);
     struct tuning before = channel->tuning;
@@ -130,7 +130,7 @@ static bool read_on(struct channel *channel, const struct stretch *stretch, bool
     const struct segments *segments =
         demodulator_read(demodulator, &channel->tuning,
                          position_of(channel, channel->settled_seconds), channel->follows_on);
-    double end = seconds_of(channel, stretch->count);
+    double end = seconds_of(channel, window->count);
     int trusted = count_trusted(channel, segments, is_last ? end : end - LOOK_AHEAD_SECONDS);
     for (int i = 0; i < trusted; i++) {
         const struct segment *segment = &segments->items[i];
@@ -166,20 +166,20 @@ static bool read_on(struct channel *channel, const struct stretch *stretch, bool
 }
 
 static bool take_step(struct channel *channel, int sample_count, bool is_last) {
-    struct stretch stretch = {channel->buffer + SAMPLER_REACH, sample_count,
-                              channel->front_end.rate_out};
+    struct analysis_window window = {channel->buffer + SAMPLER_REACH, sample_count,
+                                     channel->front_end.rate_out};
     if (!channel->is_locked)
-        search(channel, &stretch, is_last);
-    else if (!read_on(channel, &stretch, is_last))
+        search(channel, &window, is_last);
+    else if (!read_on(channel, &window, is_last))
         return false;
     drop_settled(channel);
     return true;
 }
 
 static bool take_whole_steps(struct channel *channel) {
-    int stretch_samples = (int)(STRETCH_SECONDS * channel->front_end.rate_out);
-    while (channel->buffer_count >= stretch_samples + 2 * SAMPLER_REACH)
-        if (!take_step(channel, stretch_samples, false))
+    int window_samples = (int)(WINDOW_SECONDS * channel->front_end.rate_out);
+    while (channel->buffer_count >= window_samples + 2 * SAMPLER_REACH)
+        if (!take_step(channel, window_samples, false))
             return false;
     return true;
 }

@@ -4,7 +4,7 @@
 
 enum { HIGH_PASS_SPAN = 8 }; /* one cycle of the low tone */
 
-/* `step` is the stretch's samples in half a chip. */
+/* `step` is the window's samples in half a chip. */
 static void make_kernels(struct chip_samples *chips, double step) {
     if (fabs(step - chips->kernel_step) < 0.03 * step)
         return;
@@ -29,13 +29,13 @@ static void remove_hum(const float *in, float *out, int count) {
     }
 }
 
-void chips_sample(struct chip_samples *chips, const struct stretch *stretch) {
+void chips_sample(struct chip_samples *chips, const struct analysis_window *window) {
     int count = 2 * chips->count;
     float *unfiltered = chips->unfiltered + 2 * CHIP_MARGIN;
     float *values = chips->padded + 2 * CHIP_MARGIN;
     if (count > 0) {
         make_kernels(chips, (chips->positions[count - 1] - chips->positions[0]) / (count - 1.0));
-        const float *first = stretch->samples - (chips->kernel_size / 2 - 1);
+        const float *first = window->samples - (chips->kernel_size / 2 - 1);
         for (int i = 0; i < count; i++) {
             int fine = (int)(chips->positions[i] * SAMPLER_PHASES);
             unfiltered[i] = dsp_dot(first + fine / SAMPLER_PHASES,
@@ -51,13 +51,13 @@ void chips_sample(struct chip_samples *chips, const struct stretch *stretch) {
     memset(values + count, 0, sizeof *values * 2 * CHIP_MARGIN);
 }
 
-void chips_sample_evenly(struct chip_samples *chips, const struct stretch *stretch,
+void chips_sample_evenly(struct chip_samples *chips, const struct analysis_window *window,
                          double chip_rate) {
-    double step = stretch->rate / chip_rate / 2;
-    chips->count = (int)fmin(stretch->count / step / 2, MOST_CHIPS);
+    double step = window->rate / chip_rate / 2;
+    chips->count = (int)fmin(window->count / step / 2, MOST_CHIPS);
     for (int i = 0; i < 2 * chips->count; i++)
         chips->positions[i] = (float)(i * step);
-    chips_sample(chips, stretch);
+    chips_sample(chips, window);
 }
 
 int chips_find(const struct chip_samples *chips, double position) {

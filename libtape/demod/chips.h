@@ -1,5 +1,5 @@
 /* A chip is the time of one short half-cycle, and every bit of every format is a whole number of
- * them. Once a stretch of tape has been sampled twice a chip, its speed no longer shows: the high
+ * them. Once a window of tape has been sampled twice a chip, its speed no longer shows: the high
  * tone has four samples a cycle, and the low one eight. */
 #pragma once
 
@@ -11,14 +11,14 @@
 #define CHIP_RATE_HIGHEST (2.35 * CHIP_RATE_NOMINAL)
 
 enum {
-    MOST_CHIPS = 32000,  /* in one stretch */
+    MOST_CHIPS = 32000,  /* in one window */
     CHIP_MARGIN = 300,   /* more than the longest frame */
-    SAMPLER_REACH = 64,  /* samples that must exist on either side of a stretch */
+    SAMPLER_REACH = 64,  /* samples that must exist on either side of a window */
     SAMPLER_PHASES = 64, /* places between two samples */
 };
 
-/* A stretch of one channel. */
-struct stretch {
+/* A window of one channel. */
+struct analysis_window {
     const float *samples;
     int count;
     double rate;
@@ -26,7 +26,7 @@ struct stretch {
 
 struct chip_samples {
     int count;                       /* of chips */
-    float positions[2 * MOST_CHIPS]; /* of each half-chip, in samples of the stretch */
+    float positions[2 * MOST_CHIPS]; /* of each half-chip, in samples of the window */
     float padded[2 * (MOST_CHIPS + 2 * CHIP_MARGIN)];
 
     /* The sampler's own. */
@@ -41,12 +41,12 @@ static inline const float *chips_values(const struct chip_samples *chips) {
     return chips->padded + 2 * CHIP_MARGIN;
 }
 
-/* Samples the stretch at `positions`, without hum, DC or what would alias. */
-void chips_sample(struct chip_samples *chips, const struct stretch *stretch);
+/* Samples the window at `positions`, without hum, DC or what would alias. */
+void chips_sample(struct chip_samples *chips, const struct analysis_window *window);
 
 /* The same, having set the positions for a steady speed. */
-void chips_sample_evenly(struct chip_samples *chips, const struct stretch *stretch,
+void chips_sample_evenly(struct chip_samples *chips, const struct analysis_window *window,
                          double chip_rate);
 
-/* The chip that is nearest to a position in the stretch; at most `count`. */
+/* The chip that is nearest to a position in the window; at most `count`. */
 int chips_find(const struct chip_samples *chips, double position);

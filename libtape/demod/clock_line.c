@@ -3,7 +3,7 @@
 #include "libtape/dsp/dsp.h"
 
 /* A Hann window of six chips, turned by a quarter cycle each sample. */
-static void square_high_tone(struct lines *lines, const struct chip_samples *even) {
+static void square_high_tone(struct clock_lines *lines, const struct chip_samples *even) {
     for (int chip = 0; chip < even->count; chip++) {
         const float *x = chips_values(even) + 2 * chip;
         float re = x[0] - 0.75F * (x[-2] + x[2]) + 0.25F * (x[-4] + x[4]);
@@ -15,7 +15,7 @@ static void square_high_tone(struct lines *lines, const struct chip_samples *eve
 
 /* A Hann window of six bits, which evens out the data. The result is scaled to a
  * square, and to half the other line for equal tones, since its phase is the noisier. */
-static void raise_low_tone(struct lines *lines, const struct chip_samples *even) {
+static void raise_low_tone(struct clock_lines *lines, const struct chip_samples *even) {
     enum { TAPS = 48, CENTRE = TAPS / 2 };
     float taps[2][TAPS];
     for (int i = 0; i < TAPS; i++) {
@@ -43,7 +43,8 @@ static void decimate(const float *by_chip, float *out, int count) {
     }
 }
 
-void lines_draw(struct lines *lines, const struct chip_samples *even, bool with_low_tone) {
+void clock_lines_extract(struct clock_lines *lines, const struct chip_samples *even,
+                         bool with_low_tone) {
     int last = 2 * even->count - 1;
     lines->step = last > 0 ? even->positions[last] / (double)last * 2 * LINE_STEP : 0;
     lines->count = even->count / LINE_STEP;

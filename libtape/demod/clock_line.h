@@ -13,16 +13,17 @@ enum {
     MOST_LINE_SAMPLES = MOST_CHIPS / LINE_STEP,
 };
 
-struct line {
+struct clock_line {
     float re[MOST_LINE_SAMPLES], im[MOST_LINE_SAMPLES];
 };
 
-struct lines {
+struct clock_lines {
     int count;   /* of samples in each */
-    double step; /* samples of the stretch between them */
+    double step; /* samples of the window between them */
     int line_count;
-    struct line items[2]; /* of the high tone, and perhaps of the low */
+    struct clock_line items[2]; /* of the high tone, and perhaps of the low */
     float chip_re[MOST_CHIPS + LINE_STEP], chip_im[MOST_CHIPS + LINE_STEP];
 };
 
-void lines_draw(struct lines *lines, const struct chip_samples *even, bool with_low_tone);
+void clock_lines_extract(struct clock_lines *lines, const struct chip_samples *even,
+                         bool with_low_tone);

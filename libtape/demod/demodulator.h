@@ -1,6 +1,6 @@
-/* Reads a stretch of one channel in a given format near a given speed, through whichever of the
+/* Reads a window of one channel in a given format near a given speed, through whichever of the
  * demodulators suits the format's bits. It holds all the working memory, and nothing that outlasts
- * a stretch, so channels share one. */
+ * a window, so channels share one. */
 #pragma once
 
 #include "libtape/demod/bit_clock.h"
@@ -11,18 +11,18 @@
 #include "libtape/demod/short_bits.h"
 #include "libtape/formats/format.h"
 
-/* What is known of the signal, and is carried from one stretch to the next. */
+/* What is known of the signal, and is carried from one window to the next. */
 struct tuning {
     const struct format *format;
     double chip_rate;
     bool is_trained; /* false until tilt or equaliser has been found */
     float tilt;      /* the amplitude of the high tone over the low */
     struct equaliser equaliser;
-    bool is_keyed; /* the last stretch was read by the low tone alone */
+    bool is_ook; /* the last window was read by the low tone alone */
 };
 
 struct demodulator {
-    struct stretch stretch;
+    struct analysis_window window;
     double tracked_rate; /* the chip rate for which `track` holds */
     enum sampling { SAMPLED_EVENLY, SAMPLED_ON_TRACK, SAMPLED_IN_LOCK } sampling;
     struct chip_samples chips;
@@ -32,12 +32,12 @@ struct demodulator {
     struct tone_filters filters;
     struct long_bits long_bits;
     struct bit_clock bit_clock;
-    struct keyed_bits keyed_bits;
+    struct ook_detector ook_detector;
     struct edges edges;
-    struct opinion opinions[2];
+    struct hypothesis hypotheses[2];
 };
 
-void demodulator_open(struct demodulator *demodulator, const struct stretch *stretch);
+void demodulator_open(struct demodulator *demodulator, const struct analysis_window *window);
 
 /* Seeks the chip rate within 12% of this one. `format` may be NULL. */
 const struct speed_track *demodulator_track(struct demodulator *demodulator,
@@ -48,9 +48,9 @@ const struct speed_track *demodulator_track(struct demodulator *demodulator,
 double demodulator_centre(struct demodulator *demodulator, const struct format *format,
                           double chip_rate);
 
-/* Reads from `first` samples into the stretch, and improves the tuning, all but its chip rate. */
+/* Reads from `first` samples into the window, and improves the tuning, all but its chip rate. */
 const struct segments *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
                                         double first, bool follows_on);
 
-/* Where a chip of the last reading lies in the stretch, in samples. */
+/* Where a chip of the last reading lies in the window, in samples. */
 double demodulator_position(const struct demodulator *demodulator, int chip);

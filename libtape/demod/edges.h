@@ -1,4 +1,4 @@
-/* A stretch as the equaliser gives it, one value a chip, with what is known of its level and
+/* A window as the equaliser gives it, one value a chip, with what is known of its level and
  * noise. */
 #pragma once
 

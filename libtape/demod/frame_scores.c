@@ -179,5 +179,5 @@ void trellis_read_frame(const struct trellis *trellis, struct segment *frame) {
     for (int pattern = 0; pattern < patterns; pattern += QUAD)
         rival = quad_max(rival, quad_load(scores + pattern));
     frame->is_clear = chosen - quad_highest(rival) > CLOSE_CALL_COST &&
-                      soft_byte_doubt(&frame->byte) < expf(-CLOSE_CALL_COST);
+                      soft_byte_error_probability(&frame->byte) < expf(-CLOSE_CALL_COST);
 }

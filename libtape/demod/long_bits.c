@@ -77,7 +77,7 @@ void long_bits_read(struct long_bits *modem, const struct tone_filters *filters,
             break;
     }
     tone_bits_measure(&modem->bits, *tilt);
-    tone_phase_foretell(&modem->bits, filters, task->frame, segments);
+    tone_phase_predict(&modem->bits, filters, task->frame, segments);
     tone_bits_weigh(&modem->bits, segments);
     for (int i = 0; i < modem->bits.count; i++) {
         const struct tone_bit *bit = &modem->bits.items[i];

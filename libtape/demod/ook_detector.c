@@ -19,7 +19,7 @@ enum { LEVEL_RADIUS = 80, NOISE_RADIUS_SEGMENTS = 4 };
 #define NOISY_BIT_LEAD 2.5F
 
 /* Weighting each power by itself finds a tone's level however seldom it sounds. */
-static void measure_levels(struct keyed_bits *modem, const struct tone_filters *filters) {
+static void measure_levels(struct ook_detector *modem, const struct tone_filters *filters) {
     int count = filters->count;
     double sums[2] = {DSP_TINY, 0};
     for (int tone = 0; tone < 2; tone++) {
@@ -44,22 +44,22 @@ static void measure_levels(struct keyed_bits *modem, const struct tone_filters *
     }
 }
 
-static float share_of(const struct keyed_bits *modem, const struct tone_filters *filters, int tone,
-                      int chip) {
+static float share_of(const struct ook_detector *modem, const struct tone_filters *filters,
+                      int tone, int chip) {
     return chip < filters->count
                ? filters->amplitude[tone][chip] / (modem->level[tone][chip] + DSP_TINY)
                : 0;
 }
 
-static void neighbours(const struct keyed_bits *modem, const struct tone_filters *filters, int chip,
-                       float shares[QUAD]) {
+static void neighbours(const struct ook_detector *modem, const struct tone_filters *filters,
+                       int chip, float shares[QUAD]) {
     quad_store(shares, quad_of(0));
     shares[0] =
         chip >= filters->bit_chips ? share_of(modem, filters, 0, chip - filters->bit_chips) : 0;
     shares[1] = share_of(modem, filters, 0, chip + filters->bit_chips);
 }
 
-static void learn_leaks(struct keyed_bits *modem, const struct tone_filters *filters) {
+static void learn_leaks(struct ook_detector *modem, const struct tone_filters *filters) {
     struct least_squares fit = {.size = QUAD};
     for (int chip = 0; chip < filters->count; chip += filters->bit_chips) {
         float share = share_of(modem, filters, 0, chip);
@@ -73,7 +73,7 @@ static void learn_leaks(struct keyed_bits *modem, const struct tone_filters *fil
 }
 
 /* Of the low tone, less what its neighbours leak in. */
-static float own_share(const struct keyed_bits *modem, const struct tone_filters *filters,
+static float own_share(const struct ook_detector *modem, const struct tone_filters *filters,
                        int chip) {
     float beside[QUAD];
     neighbours(modem, filters, chip, beside);
@@ -87,7 +87,7 @@ static float zero_lead(float share, float scatter) {
 }
 
 /* Returns the scatter. */
-static float judge(const struct keyed_bits *modem, const struct tone_filters *filters,
+static float judge(const struct ook_detector *modem, const struct tone_filters *filters,
                    const struct frame *frame, struct segment *segment) {
     unsigned pattern = segment_bits(segment, frame);
     float errors = 0;
@@ -116,12 +116,12 @@ static float judge(const struct keyed_bits *modem, const struct tone_filters *fi
     return scatter;
 }
 
-static float high_beside_low(const struct keyed_bits *modem, const struct tone_filters *filters,
+static float high_beside_low(const struct ook_detector *modem, const struct tone_filters *filters,
                              int chip) {
     return chip < filters->count ? filters->amplitude[1][chip] / modem->level[0][chip] : 0;
 }
 
-static void learn_high_in_zeros(struct keyed_bits *modem, const struct tone_filters *filters) {
+static void learn_high_in_zeros(struct ook_detector *modem, const struct tone_filters *filters) {
     float sum = 0;
     float squares = 0;
     float count = DSP_TINY;
@@ -138,7 +138,7 @@ static void learn_high_in_zeros(struct keyed_bits *modem, const struct tone_filt
 }
 
 /* A bit with neither tone may be a dropout, and one with both a click. */
-static float highest_lead(const struct keyed_bits *modem, const struct tone_filters *filters,
+static float highest_lead(const struct ook_detector *modem, const struct tone_filters *filters,
                           int chip, float share) {
     if (share < THRESHOLD)
         return share_of(modem, filters, 1, chip) < FAINT_HIGH_TONE ? SILENT_BIT_LEAD : INFINITY;
@@ -147,7 +147,7 @@ static float highest_lead(const struct keyed_bits *modem, const struct tone_filt
     return is_odd ? NOISY_BIT_LEAD : INFINITY;
 }
 
-static void read_again(const struct keyed_bits *modem, const struct tone_filters *filters,
+static void read_again(const struct ook_detector *modem, const struct tone_filters *filters,
                        struct trellis *trellis, struct segment *frame, float scatter) {
     for (int chip = frame->start; chip < frame->end; chip += filters->bit_chips) {
         float share = own_share(modem, filters, chip);
@@ -159,9 +159,9 @@ static void read_again(const struct keyed_bits *modem, const struct tone_filters
     trellis_read_frame(trellis, frame);
 }
 
-float keyed_bits_read(struct keyed_bits *modem, const struct tone_filters *filters,
-                      struct trellis *trellis, const struct reading_task *task,
-                      struct segments *segments) {
+float ook_detector_read(struct ook_detector *modem, const struct tone_filters *filters,
+                        struct trellis *trellis, const struct reading_task *task,
+                        struct segments *segments) {
     measure_levels(modem, filters);
     learn_leaks(modem, filters);
     learn_high_in_zeros(modem, filters);

@@ -7,7 +7,7 @@
 #include "libtape/demod/trellis.h"
 #include "libtape/dsp/dsp.h"
 
-struct keyed_bits {
+struct ook_detector {
     float squares[TRELLIS_CHIPS], fourths[TRELLIS_CHIPS];
     float level[2][TRELLIS_CHIPS]; /* of each tone when it is on */
     float leaks[QUAD];             /* into a 1, from the bit before and the bit after */
@@ -15,11 +15,11 @@ struct keyed_bits {
     float spare[TRELLIS_CHIPS];
 };
 
-static inline bool keyed_bits_suit(const struct frame *frame) {
+static inline bool ook_detector_suits(const struct frame *frame) {
     return !frame_has_long_bits(frame) && frame->bits[0].shorts == 0;
 }
 
 /* Returns the tilt: the amplitude of the high tone over the low. */
-float keyed_bits_read(struct keyed_bits *modem, const struct tone_filters *filters,
-                      struct trellis *trellis, const struct reading_task *task,
-                      struct segments *segments);
+float ook_detector_read(struct ook_detector *modem, const struct tone_filters *filters,
+                        struct trellis *trellis, const struct reading_task *task,
+                        struct segments *segments);

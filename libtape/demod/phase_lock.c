@@ -6,7 +6,7 @@ enum { NARROWEST_RADIUS = 1, WIDEST_RADIUS = 32, LEVEL_RADIUS = 32, JOINING_RADI
 
 /* Takes the track's own turning out of the lines, and evens their level. */
 static void straighten(struct phase_lock *lock, const struct speed_track *track) {
-    const struct lines *lines = &track->lines;
+    const struct clock_lines *lines = &track->lines;
     for (int m = 0; m < lines->count; m++) {
         float power = 0;
         for (int i = 0; i < lines->line_count; i++) {
@@ -22,7 +22,7 @@ static void straighten(struct phase_lock *lock, const struct speed_track *track)
         float cosine = cosf(angle) * scale;
         float sine = sinf(angle) * scale;
         for (int i = 0; i < lines->line_count; i++) {
-            const struct line *line = &lines->items[i];
+            const struct clock_line *line = &lines->items[i];
             lock->straight[i].re[m] = line->re[m] * cosine + line->im[m] * sine;
             lock->straight[i].im[m] = line->im[m] * cosine - line->re[m] * sine;
         }
@@ -37,7 +37,8 @@ static void smooth_triangle(struct phase_lock *lock, int line, int count, int ra
 }
 
 /* The best weight for a line is what is steady in it over the power of what is not. */
-static float line_weight(const struct line *line, const struct line *smooth, int count) {
+static float line_weight(const struct clock_line *line, const struct clock_line *smooth,
+                         int count) {
     float steady = 0;
     float unsteady = DSP_TINY;
     for (int m = 0; m < count; m++) {
@@ -55,8 +56,8 @@ static float line_weight(const struct line *line, const struct line *smooth, int
 static void join_lines(struct phase_lock *lock, int count) {
     smooth_triangle(lock, 0, count, JOINING_RADIUS);
     smooth_triangle(lock, 1, count, JOINING_RADIUS);
-    const struct line *high = &lock->smooth[0];
-    const struct line *low = &lock->smooth[1];
+    const struct clock_line *high = &lock->smooth[0];
+    const struct clock_line *low = &lock->smooth[1];
     float turn_re = 0;
     float turn_im = 0;
     float size = DSP_TINY;
@@ -77,9 +78,10 @@ static void join_lines(struct phase_lock *lock, int count) {
     }
 }
 
-/* How well each sample's phase is foretold by the others. It and its two neighbours, which share
+/* How well each sample's phase is predicted by the others. It and its two neighbours, which share
  * its noise, are taken out of the triangle. */
-static float foresight(const struct line *line, const struct line *smooth, int count, int radius) {
+static float foresight(const struct clock_line *line, const struct clock_line *smooth, int count,
+                       int radius) {
     float width = (float)(2 * radius + 1);
     float own = 1 / width;
     float beside = (width - 1) / (width * width);

@@ -8,8 +8,8 @@
 struct phase_lock {
     double phase[MOST_LINE_SAMPLES]; /* the result, for speed_track_apply */
 
-    struct line straight[2]; /* the lines, without the track's own turning */
-    struct line smooth[2];
+    struct clock_line straight[2]; /* the lines, without the track's own turning */
+    struct clock_line smooth[2];
     float spare[MOST_LINE_SAMPLES], level[MOST_LINE_SAMPLES];
 };
 

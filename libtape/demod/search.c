@@ -80,7 +80,7 @@ static void try_every_band(struct search *search) {
     float strengths[BANDS] = {0};
     for (int band = 0; band < BANDS; band++) {
         rates[band] = LOWEST_BAND * pow(BAND_RATIO, band);
-        if (rates[band] < search->demodulator->stretch.rate) {
+        if (rates[band] < search->demodulator->window.rate) {
             const struct speed_track *track =
                 demodulator_track(search->demodulator, NULL, rates[band]);
             strengths[band] =
@@ -100,18 +100,18 @@ static void try_every_band(struct search *search) {
     }
 }
 
-static bool is_silent(const struct stretch *stretch) {
-    for (int i = 1; i < stretch->count; i++)
-        if (stretch->samples[i] != stretch->samples[0])
+static bool is_silent(const struct analysis_window *window) {
+    for (int i = 1; i < window->count; i++)
+        if (window->samples[i] != window->samples[0])
             return false;
     return true;
 }
 
-bool search_stretch(struct demodulator *demodulator, const struct stretch *stretch, double first,
-                    const struct format_list *formats, const struct tuning *previous,
-                    struct search_result *result) {
+bool search_window(struct demodulator *demodulator, const struct analysis_window *window,
+                   double first, const struct format_list *formats, const struct tuning *previous,
+                   struct search_result *result) {
     /* The strongest data need not be the first, so what comes before it is searched again. */
-    struct stretch part = *stretch;
+    struct analysis_window part = *window;
     bool found = false;
     while (part.count - first > SHORTEST_DATA_SECONDS * part.rate && !is_silent(&part)) {
         struct search search = {demodulator, formats, previous, first};

@@ -1,4 +1,4 @@
-/* Finds the first data in a stretch, its speed and its format. It tries what it found last; then,
+/* Finds the first data in a window, its speed and its format. It tries what it found last; then,
  * if that does not convince, each speed at which there is a line, in each format. */
 #pragma once
 
@@ -11,11 +11,11 @@ struct format_list {
 
 struct search_result {
     struct tuning tuning;
-    double first; /* where its first frame is, in samples of the stretch */
+    double first; /* where its first frame is, in samples of the window */
 };
 
-/* Looks from `first` samples into the stretch. `previous` may have no format, but has a chip
+/* Looks from `first` samples into the window. `previous` may have no format, but has a chip
  * rate. */
-bool search_stretch(struct demodulator *demodulator, const struct stretch *stretch, double first,
-                    const struct format_list *formats, const struct tuning *previous,
-                    struct search_result *result);
+bool search_window(struct demodulator *demodulator, const struct analysis_window *window,
+                   double first, const struct format_list *formats, const struct tuning *previous,
+                   struct search_result *result);

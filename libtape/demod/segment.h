@@ -1,4 +1,4 @@
-/* What a demodulator makes of a stretch: frames and pieces of idle tone, in order. Between them
+/* What a demodulator makes of a window: frames and pieces of idle tone, in order. Between them
  * the signal is lost. */
 #pragma once
 
@@ -34,7 +34,7 @@ struct segments {
     int count;
 };
 
-/* The part of a stretch that is to be read, and how. */
+/* The part of a window that is to be read, and how. */
 struct reading_task {
     const struct frame *frame;
     bool is_back_to_back; /* the format leaves no idle time between the frames of a block */

@@ -19,7 +19,7 @@ enum {
 
 /* Leaves in the first two work rows what the equaliser should give, and how much each chip
  * counts. */
-static void set_lesson(struct edges *edges, const struct segments *segments) {
+static void set_training_reference(struct edges *edges, const struct segments *segments) {
     edges_measure_level(edges);
     float *wanted = edges->work[0];
     float *weights = edges->work[1];
@@ -37,17 +37,17 @@ static void set_lesson(struct edges *edges, const struct segments *segments) {
 
 static void learn(struct edges *edges, struct equaliser *equaliser,
                   const struct segments *segments) {
-    set_lesson(edges, segments);
+    set_training_reference(edges, segments);
     equaliser_learn(equaliser, edges->values, edges->count, edges->work[0], edges->work[1]);
     equaliser_normalise(equaliser);
     equaliser_apply(equaliser, edges->values, edges->count, edges->heard);
 }
 
-/* Gives each part of the stretch an equaliser of its own, for a tape that weaves across the
+/* Gives each part of the window an equaliser of its own, for a tape that weaves across the
  * head. */
 static void learn_by_parts(struct edges *edges, const struct equaliser *usual,
                            const struct segments *segments) {
-    set_lesson(edges, segments);
+    set_training_reference(edges, segments);
     for (int part = 0; part < edges->count; part += PART_CHIPS) {
         int first = part > PART_CHIPS ? part - PART_CHIPS : 0;
         int end = part + 2 * PART_CHIPS < edges->count ? part + 2 * PART_CHIPS : edges->count;
@@ -164,7 +164,7 @@ static void try_guesses(struct edges *edges, struct trellis *trellis,
     }
 }
 
-/* Finds an equaliser from nothing, on the busiest part of the stretch. Returns whether it found
+/* Finds an equaliser from nothing, on the busiest part of the window. Returns whether it found
  * one; which, if `must_beat`, reads that part better than the one given. */
 static bool acquire(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
                     const struct reading_task *task, bool must_beat, struct equaliser *equaliser,

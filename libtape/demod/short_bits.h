@@ -1,5 +1,5 @@
 /* The demodulator for bits of a cycle or two, which need a locked clock and an equaliser. It reads
- * the stretch, learns the equaliser, the level and the noise from what it read, and reads again. */
+ * the window, learns the equaliser, the level and the noise from what it read, and reads again. */
 #pragma once
 
 #include "libtape/demod/edges.h"

@@ -57,7 +57,7 @@ static double odds_of_rest(const float costs[BYTE_VALUES], const uint8_t values[
     return rest;
 }
 
-struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float void_chance) {
+struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float erasure_probability) {
     struct soft_byte byte = {0};
     float listed[SOFT_CHOICES];
     int count = list_cheapest(costs, byte.values, listed);
@@ -65,7 +65,8 @@ struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float void
     double all = rest;
     for (int i = 0; i < count; i++)
         all += odds(listed[i]);
-    double floor = all * void_chance / (1.0001 - void_chance) / BYTE_VALUES + DSP_TINY;
+    double floor =
+        all * erasure_probability / (1.0001 - erasure_probability) / BYTE_VALUES + DSP_TINY;
     byte.cost_of_rest = pack(logf((float)((1 + floor) / (rest / UNLISTED + floor))));
     for (int i = 0; i < count; i++)
         byte.costs[i] = pack(logf((float)((1 + floor) / (odds(listed[i]) + floor))));
@@ -86,10 +87,10 @@ void soft_byte_costs(const struct soft_byte *byte, float costs[BYTE_VALUES]) {
         costs[byte->values[i]] = unpack(byte->costs[i]);
 }
 
-struct soft_byte soft_byte_weaken(const struct soft_byte *byte, float void_chance) {
+struct soft_byte soft_byte_weaken(const struct soft_byte *byte, float erasure_probability) {
     float costs[BYTE_VALUES];
     soft_byte_costs(byte, costs);
-    return soft_byte_from_costs(costs, void_chance);
+    return soft_byte_from_costs(costs, erasure_probability);
 }
 
 struct soft_byte soft_byte_combine(const struct soft_byte *a, const struct soft_byte *b,
@@ -124,7 +125,7 @@ static float odds_against(const struct soft_byte *byte) {
     return sum;
 }
 
-float soft_byte_doubt(const struct soft_byte *byte) {
+float soft_byte_error_probability(const struct soft_byte *byte) {
     float against = odds_against(byte);
     return against / (1 + against);
 }

@@ -16,14 +16,14 @@ struct soft_byte {
     uint8_t cost_of_rest;         /* of each value that is not listed */
 };
 
-/* From the cost of each value, on any baseline. With a chance of `void_chance` the costs mean
- * nothing, as when the frame may be in the wrong place. */
-struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float void_chance);
+/* From the cost of each value, on any baseline. With a chance of `erasure_probability` the costs
+ * mean nothing, as when the frame may be in the wrong place. */
+struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float erasure_probability);
 
 void soft_byte_costs(const struct soft_byte *byte, float costs[BYTE_VALUES]);
 
 /* The same reading, with a further chance that it means nothing. */
-struct soft_byte soft_byte_weaken(const struct soft_byte *byte, float void_chance);
+struct soft_byte soft_byte_weaken(const struct soft_byte *byte, float erasure_probability);
 
 /* Two readings of one byte. `independence` is 1 when their noise is unrelated, and 0 when it is
  * the same, so that the second adds nothing. */
@@ -37,5 +37,5 @@ float soft_byte_cost(const struct soft_byte *byte, int place);
 float soft_byte_margin(const struct soft_byte *byte);
 
 /* The chance that the likeliest value is wrong; and that all the listed ones are. */
-float soft_byte_doubt(const struct soft_byte *byte);
+float soft_byte_error_probability(const struct soft_byte *byte);
 float soft_byte_unlisted_chance(const struct soft_byte *byte);

@@ -14,8 +14,9 @@ enum { WINDOW = 2 * TRACK_HOP };
 _Static_assert((int)FFT_SIZE == (int)TRACK_BINS, "a column is one transform");
 
 /* Adds the power and energy of one line in four columns, from `hop` on. */
-static void add_columns(const struct fft *fft, const float window[WINDOW], const struct line *line,
-                        int count, int hop, quad power[FFT_SIZE], quad *energy) {
+static void add_columns(const struct fft *fft, const float window[WINDOW],
+                        const struct clock_line *line, int count, int hop, quad power[FFT_SIZE],
+                        quad *energy) {
     quad re[FFT_SIZE] = {{0}};
     quad im[FFT_SIZE] = {{0}};
     for (int i = 0; i < WINDOW; i++) {
@@ -137,7 +138,7 @@ static void measure_line(struct speed_track *track, int hops) {
 
 void speed_track_find(struct speed_track *track, const struct chip_samples *even,
                       bool with_low_tone) {
-    lines_draw(&track->lines, even, with_low_tone);
+    clock_lines_extract(&track->lines, even, with_low_tone);
     int hops = track->lines.count / TRACK_HOP + 1;
     make_spectrogram(track, hops);
     score_paths(track, hops);

@@ -1,7 +1,7 @@
 /* Follows the speed of a tape through wow, drift and dropouts, knowing nothing of its format.
  *
  * The track is the likeliest path of the lines through a spectrogram, within 12% of the rate at
- * which the stretch was evenly sampled. */
+ * which the window was evenly sampled. */
 #pragma once
 
 #include "libtape/demod/clock_line.h"
@@ -15,7 +15,7 @@ enum {
 
 struct speed_track {
     /* What speed_track_find gives. */
-    struct lines lines;
+    struct clock_lines lines;
     double phase[MOST_LINE_SAMPLES]; /* chips gained on the even sampling so far */
     float usual_ratio; /* of the true chip rate to the even one, where there is a line */
     float clear_chips; /* how long there is a line that stands above the noise */

@@ -14,7 +14,7 @@ struct tone_bit {
     int value; /* as the trellis has it */
     float amplitude[2];
     float signal[2], noise[2]; /* the powers to expect of each tone */
-    int chain;                 /* bits whose phases are related */
+    int phase_group;           /* bits whose phases are related */
     /* A phasor's size is how sharply it fixes the phase: the inverse of its variance. */
     float complex phasor[2], forecast[2];
     float scores[2];

@@ -18,20 +18,20 @@ static void unwind(struct tone_bits *bits, const struct tone_filters *filters,
                              frame->bits[1].shorts};
     double time = 0; /* chips */
     double flips = 0;
-    int chain = 0;
+    int phase_group = 0;
     for (int i = 0; i < bits->count; i++) {
         struct tone_bit *bit = &bits->items[i];
         const struct segment *segment = &segments->items[bit->segment];
         if (i > 0 && bit->segment != bit[-1].segment) {
             const struct segment *before = &segments->items[bit[-1].segment];
-            chain += before->is_frame && segment->is_frame &&
-                             segment->start - before->end <= MOST_SLIP_CHIPS
-                         ? 0
-                         : 1;
+            phase_group += before->is_frame && segment->is_frame &&
+                                   segment->start - before->end <= MOST_SLIP_CHIPS
+                               ? 0
+                               : 1;
             time += frame->extra_shorts;
             flips += frame->extra_shorts;
         }
-        bit->chain = chain;
+        bit->phase_group = phase_group;
         for (int tone = 0; tone < 2; tone++) {
             float angle = (float)(DSP_PI * fmod(time * (tone + 1) / 2 + flips, 2));
             bit->phasor[tone] = (filters->re[tone][bit->chip] + filters->im[tone][bit->chip] * I) *
@@ -46,7 +46,8 @@ static float complex sum_neighbours(const struct tone_bits *bits, int centre, in
     float complex sum = 0;
     for (int i = centre > REACH ? centre - REACH : 0; i <= centre + REACH && i < bits->count; i++) {
         const struct tone_bit *bit = &bits->items[i];
-        if (i != centre && bit->value == tone && bit->chain == bits->items[centre].chain)
+        if (i != centre && bit->value == tone &&
+            bit->phase_group == bits->items[centre].phase_group)
             sum += bit->phasor[tone] * (1 - fabsf((float)(i - centre)) / (REACH + 1));
     }
     return sum;
@@ -59,8 +60,8 @@ static bool is_needed(const struct tone_bits *bits) {
     return false;
 }
 
-void tone_phase_foretell(struct tone_bits *bits, const struct tone_filters *filters,
-                         const struct frame *frame, const struct segments *segments) {
+void tone_phase_predict(struct tone_bits *bits, const struct tone_filters *filters,
+                        const struct frame *frame, const struct segments *segments) {
     if (!is_needed(bits))
         return;
     unwind(bits, filters, frame, segments);

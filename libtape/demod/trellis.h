@@ -1,4 +1,4 @@
-/* Finds the likeliest way to cover a stretch with frames, idle tone and lost signal. It weighs
+/* Finds the likeliest way to cover a window with frames, idle tone and lost signal. It weighs
  * every start for every frame, looking both ways, so a bad bit cannot shift the bytes after it.
  *
  * A demodulator fills in the scores: how much likelier the signal is, as a natural logarithm, with

@@ -13,11 +13,11 @@ enum { MOST_CELLS = 32 * 1024 * 1024, STEP_NONE = 3, CUT_EDGE_SLOTS = 4 };
 #define HIDDEN_SLIP_COST 20.0F /* of a frame gained or lost where there is no gap */
 #define WRONG_START_COST 10.0F
 
-static bool is_telling(const struct passage *passage, size_t i) {
-    return i == 0 || passage->slots[i].byte.values[0] != passage->slots[i - 1].byte.values[0];
+static bool is_telling(const struct frame_run *frame_run, size_t i) {
+    return i == 0 || frame_run->slots[i].byte.values[0] != frame_run->slots[i - 1].byte.values[0];
 }
 
-static float pair_score(const struct passage *first, size_t i, const struct slot *other) {
+static float pair_score(const struct frame_run *first, size_t i, const struct slot *other) {
     const struct slot *slot = &first->slots[i];
     if (!slot_is(slot, SLOT_HEARD) || !slot_is(other, SLOT_HEARD))
         return 0;
@@ -34,9 +34,9 @@ static float unpaired_cost(const struct slot *slot, const struct slot *next_of_o
     return slack == 0 ? HIDDEN_SLIP_COST : 0.5F + slack_cost(slack, 1);
 }
 
-/* A cell is reached after `row` slots of the second passage and `row + offset` of the first. */
+/* A cell is reached after `row` slots of the second run and `row + offset` of the first. */
 struct grid {
-    const struct passage *first, *second;
+    const struct frame_run *first, *second;
     const long *known_offset;
     struct offsets offsets;
     long width;
@@ -49,7 +49,7 @@ static float best_step(const struct grid *grid, long row, long column, const flo
                        const float *here, uint8_t *step) {
     long offset = grid->offsets.lowest + column;
     long i = row + offset;
-    const struct passage *first = grid->first;
+    const struct frame_run *first = grid->first;
     const struct slot *second = grid->second->slots;
     *step = STEP_NONE;
     if (i < 0 || i > (long)first->count)
@@ -93,26 +93,26 @@ static void fill_grid(struct grid *grid, float *scores) {
 }
 
 /* Where a take is cut off, its last frames may be wrong however clear they look. */
-static bool is_reliable(const struct passage *passage, size_t i) {
-    bool is_near_start = i < CUT_EDGE_SLOTS && !slot_is(passage->slots, SLOT_AFTER_LEADER);
-    bool is_cut_end = i + 1 == passage->count && !slot_is(&passage->slots[i], SLOT_BEFORE_TONE);
-    return slot_is_certain(&passage->slots[i]) && !is_near_start && !is_cut_end;
+static bool is_reliable(const struct frame_run *frame_run, size_t i) {
+    bool is_near_start = i < CUT_EDGE_SLOTS && !slot_is(frame_run->slots, SLOT_AFTER_LEADER);
+    bool is_cut_end = i + 1 == frame_run->count && !slot_is(&frame_run->slots[i], SLOT_BEFORE_TONE);
+    return slot_is_certain(&frame_run->slots[i]) && !is_near_start && !is_cut_end;
 }
 
-static void count_pair(struct overlay *overlay, const struct passage *first, size_t i,
-                       const struct passage *second, size_t j) {
+static void count_pair(struct alignment *alignment, const struct frame_run *first, size_t i,
+                       const struct frame_run *second, size_t j) {
     const struct slot *slot = &first->slots[i];
     const struct slot *other = &second->slots[j];
     if (slot_is(slot, SLOT_HEARD) && slot_is(other, SLOT_HEARD)) {
         bool agrees = slot->byte.values[0] == other->byte.values[0];
-        overlay->compared++;
-        overlay->agreeing += agrees ? 1 : 0;
-        overlay->telling += agrees && is_telling(first, i) ? 1 : 0;
-        overlay->conflicts += !agrees && is_reliable(first, i) && is_reliable(second, j) ? 1 : 0;
+        alignment->compared++;
+        alignment->agreeing += agrees ? 1 : 0;
+        alignment->telling += agrees && is_telling(first, i) ? 1 : 0;
+        alignment->conflicts += !agrees && is_reliable(first, i) && is_reliable(second, j) ? 1 : 0;
     }
 }
 
-static void trace_steps(const struct grid *grid, struct overlay *overlay) {
+static void trace_steps(const struct grid *grid, struct alignment *alignment) {
     size_t room = grid->first->count + grid->second->count;
     size_t i = grid->first->count;
     size_t row = grid->second->count;
@@ -126,15 +126,16 @@ static void trace_steps(const struct grid *grid, struct overlay *overlay) {
         i -= step != STEP_SECOND_ONLY ? 1 : 0;
         row -= step != STEP_FIRST_ONLY ? 1 : 0;
         if (step == STEP_BOTH)
-            count_pair(overlay, grid->first, i, grid->second, row);
-        overlay->steps[room - ++overlay->step_count] = step;
+            count_pair(alignment, grid->first, i, grid->second, row);
+        alignment->steps[room - ++alignment->step_count] = step;
     }
-    memmove(overlay->steps, overlay->steps + room - overlay->step_count, overlay->step_count);
+    memmove(alignment->steps, alignment->steps + room - alignment->step_count,
+            alignment->step_count);
 }
 
-bool overlay_find(const struct passage *first, const struct passage *second,
-                  const long *known_offset, struct overlay *overlay) {
-    *overlay = (struct overlay){0};
+bool alignment_find(const struct frame_run *first, const struct frame_run *second,
+                    const long *known_offset, struct alignment *alignment) {
+    *alignment = (struct alignment){0};
     struct grid grid = {first, second, known_offset};
     if (!offsets_find(first, second, known_offset, &grid.offsets))
         return false;
@@ -144,19 +145,19 @@ bool overlay_find(const struct passage *first, const struct passage *second,
         return true;
     grid.steps = malloc(cells);
     float *scores = calloc(2 * (size_t)grid.width, sizeof *scores);
-    overlay->steps = malloc(first->count + second->count);
-    bool done = grid.steps != NULL && scores != NULL && overlay->steps != NULL;
+    alignment->steps = malloc(first->count + second->count);
+    bool done = grid.steps != NULL && scores != NULL && alignment->steps != NULL;
     if (done) {
         fill_grid(&grid, scores);
         if (grid.end_score > -INFINITY)
-            trace_steps(&grid, overlay);
+            trace_steps(&grid, alignment);
     }
     free(grid.steps);
     free(scores);
     return done;
 }
 
-void overlay_free(struct overlay *overlay) {
-    free(overlay->steps);
-    *overlay = (struct overlay){0};
+void alignment_free(struct alignment *alignment) {
+    free(alignment->steps);
+    *alignment = (struct alignment){0};
 }

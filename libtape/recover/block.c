@@ -34,7 +34,7 @@ static bool all_clear(const struct slot *slots, size_t count) {
 }
 
 static void set_status(struct block *block, bool is_as_recorded) {
-    if (block->doubt >= TOLERABLE_DOUBT)
+    if (block->error_probability >= TOLERABLE_ERROR_PROBABILITY)
         block->status = RECOVERED_DAMAGED;
     else
         block->status = is_as_recorded ? RECOVERED_OK : RECOVERED_REPAIRED;
@@ -52,7 +52,7 @@ static void fold_copies(const struct block_layout *layout, struct slot *check,
         if (check[i].byte.values[0] != first_value)
             check[i].flags &= (uint8_t)~SLOT_CLEAR;
         bool is_known = block->check >= 0 && !slot_is(&check[i], SLOT_ADRIFT) &&
-                        soft_byte_doubt(&check[i].byte) < 1e-6F;
+                        soft_byte_error_probability(&check[i].byte) < 1e-6F;
         block->check = is_known ? block->check << 8 | check[i].byte.values[0] : -1;
     }
 }
@@ -62,13 +62,14 @@ static bool read_data(struct check_task task, struct block *block, bool *is_plai
     struct check_verdict verdict;
     if (!block_allocate(block) || !check_apply(&task, block->data, block->bytes, &verdict))
         return false;
-    block->doubt += verdict.doubt;
+    block->error_probability += verdict.error_probability;
     for (size_t i = 0; i < task.data_size; i++) {
         /* A CRC vouches for the order of the bytes; a sum does not. */
         if (slot_is(&task.slots[i], SLOT_ADRIFT) &&
-            (task.check != CHECK_CRC16 || verdict.doubt >= TOLERABLE_DOUBT)) {
-            block->bytes[i].doubt = fmaxf(block->bytes[i].doubt, 0.5F);
-            block->doubt = 1;
+            (task.check != CHECK_CRC16 ||
+             verdict.error_probability >= TOLERABLE_ERROR_PROBABILITY)) {
+            block->bytes[i].error_probability = fmaxf(block->bytes[i].error_probability, 0.5F);
+            block->error_probability = 1;
         }
     }
     size_t width = task.data_size > 0 ? check_width(task.check) : 0;
@@ -77,30 +78,30 @@ static bool read_data(struct check_task task, struct block *block, bool *is_plai
 }
 
 static bool name_is_doubtful(const struct block_layout *layout, const struct slot *header) {
-    double doubt = 0;
+    double error_probability = 0;
     for (size_t i = 0; i < layout->loose_name_size; i++)
-        doubt += soft_byte_doubt(&header[i].byte);
-    return doubt >= TOLERABLE_DOUBT;
+        error_probability += soft_byte_error_probability(&header[i].byte);
+    return error_probability >= TOLERABLE_ERROR_PROBABILITY;
 }
 
-static bool read_with_header(const struct passage *passage, const struct found_header *found,
+static bool read_with_header(const struct frame_run *frame_run, const struct found_header *found,
                              struct block *block) {
-    const struct block_layout *layout = &passage->format->layout;
+    const struct block_layout *layout = &frame_run->format->layout;
     size_t data_size = found->header.data_size;
     size_t check_size = format_check_size(layout, data_size);
     size_t size = found->size + data_size + check_size;
     struct slot *slots = malloc(size * sizeof *slots);
     if (slots == NULL)
         return false;
-    struct extent extent = extent_measure(passage, found->first);
+    struct extent extent = extent_measure(frame_run, found->first);
     struct extent_fit fit = extent_fit(&extent, size);
     *block = (struct block){
         .has_header = true,
         .header = found->header,
-        .header_is_doubtful = found->doubt >= TOLERABLE_DOUBT,
+        .header_is_doubtful = found->error_probability >= TOLERABLE_ERROR_PROBABILITY,
         .name_is_doubtful = name_is_doubtful(layout, extent.slots),
         .is_cut_short = !fit.resizes_gaps && extent.count < found->size + data_size,
-        .doubt = found->doubt,
+        .error_probability = found->error_probability,
         .check = -1,
         .first_slot = found->first,
         .end_slot = found->first + extent_lay_out(&extent, size, slots),
@@ -119,39 +120,39 @@ static bool read_with_header(const struct passage *passage, const struct found_h
 
 /* A signal that stops in the middle of a frame leaves half a byte. */
 static bool is_cut_off(const struct slot *last) {
-    return !slot_is(last, SLOT_BEFORE_TONE) && soft_byte_doubt(&last->byte) > 0.3F;
+    return !slot_is(last, SLOT_BEFORE_TONE) && soft_byte_error_probability(&last->byte) > 0.3F;
 }
 
-static bool are_apart(const struct passage *passage, size_t i) {
-    const struct frame *frame = &passage->format->frame;
-    const struct slot *slot = &passage->slots[i];
+static bool are_apart(const struct frame_run *frame_run, size_t i) {
+    const struct frame *frame = &frame_run->format->frame;
+    const struct slot *slot = &frame_run->slots[i];
     return slot->slack > 0 ||
            slot->place.seconds - slot[-1].place.seconds >
                STRAY_FRAMES_APART * frame_shortest_chips(frame) * frame->short_seconds;
 }
 
 /* Noise around a stream leaves frames that are unclear, and stand apart from the clear ones. */
-static void leave_out_strays(const struct passage *passage, size_t *first, size_t *end) {
+static void leave_out_strays(const struct frame_run *frame_run, size_t *first, size_t *end) {
     size_t begin = *first;
-    for (size_t i = begin; i < *end && !slot_is(&passage->slots[i], SLOT_CLEAR); i++)
-        *first = i + 1 == *end || are_apart(passage, i + 1) ? i + 1 : *first;
-    for (size_t i = *end; i-- > *first + 1 && !slot_is(&passage->slots[i], SLOT_CLEAR);)
-        *end = are_apart(passage, i) ? i : *end;
+    for (size_t i = begin; i < *end && !slot_is(&frame_run->slots[i], SLOT_CLEAR); i++)
+        *first = i + 1 == *end || are_apart(frame_run, i + 1) ? i + 1 : *first;
+    for (size_t i = *end; i-- > *first + 1 && !slot_is(&frame_run->slots[i], SLOT_CLEAR);)
+        *end = are_apart(frame_run, i) ? i : *end;
 }
 
 /* A stream, or the slots from `first` to `end` of a block whose header is lost. */
-static bool read_without_header(const struct passage *passage, size_t first, size_t end,
+static bool read_without_header(const struct frame_run *frame_run, size_t first, size_t end,
                                 struct block *block) {
-    const struct block_layout *layout = &passage->format->layout;
+    const struct block_layout *layout = &frame_run->format->layout;
     *block = (struct block){.check = -1, .end_slot = end};
-    if (format_is_stream(passage->format))
-        leave_out_strays(passage, &first, &end);
-    while (end > first && is_cut_off(&passage->slots[end - 1]))
+    if (format_is_stream(frame_run->format))
+        leave_out_strays(frame_run, &first, &end);
+    while (end > first && is_cut_off(&frame_run->slots[end - 1]))
         end--;
     size_t size = end - first;
     size_t check_size = format_check_size(layout, 1);
-    struct check_task task = {CHECK_NONE, passage->slots + first, size, 1};
-    if (size > check_size && slot_is(&passage->slots[end - 1], SLOT_BEFORE_TONE))
+    struct check_task task = {CHECK_NONE, frame_run->slots + first, size, 1};
+    if (size > check_size && slot_is(&frame_run->slots[end - 1], SLOT_BEFORE_TONE))
         task.data_size -= check_size;
     /* A whole block's data can be counted back from its end, and put to its check. */
     if (task.data_size < size && layout->block_size > 0 && task.data_size >= layout->block_size &&
@@ -161,22 +162,22 @@ static bool read_without_header(const struct passage *passage, size_t first, siz
         task.check = layout->check;
     }
     block->header.data_size = task.data_size;
-    block->doubt = layout->check != task.check ? 1 : 0;
+    block->error_probability = layout->check != task.check ? 1 : 0;
     bool is_plain = false;
     bool done = read_data(task, block, &is_plain);
-    set_status(block, is_plain && format_is_stream(passage->format));
+    set_status(block, is_plain && format_is_stream(frame_run->format));
     return done;
 }
 
-bool block_read(const struct passage *passage, struct block *block) {
+bool block_read(const struct frame_run *frame_run, struct block *block) {
     *block = (struct block){0};
     struct found_header found = {HEADER_NONE};
-    if (!format_is_stream(passage->format) && !header_find(passage, &found))
+    if (!format_is_stream(frame_run->format) && !header_find(frame_run, &found))
         return false;
     if (found.state != HEADER_NONE &&
-        passage_count_heard(passage, 0, found.first) >= SHORTEST_FRAGMENT)
-        return read_without_header(passage, 0, found.first, block);
+        frame_run_count_heard(frame_run, 0, found.first) >= SHORTEST_FRAGMENT)
+        return read_without_header(frame_run, 0, found.first, block);
     if (found.state == HEADER_READ)
-        return read_with_header(passage, &found, block);
-    return read_without_header(passage, found.first + found.size, passage->count, block);
+        return read_with_header(frame_run, &found, block);
+    return read_without_header(frame_run, found.first + found.size, frame_run->count, block);
 }

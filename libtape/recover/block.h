@@ -1,28 +1,28 @@
-/* Reads the block at the start of a passage: header, data, and a verdict on each byte. */
+/* Reads the block at the start of a run: header, data, and a verdict on each byte. */
 #pragma once
 
 #include "libtape/recover/frame_run.h"
 
 /* The promise behind `repaired`. */
-#define TOLERABLE_DOUBT 1e-3
+#define TOLERABLE_ERROR_PROBABILITY 1e-3
 
 /* In a damaged file, a byte with more doubt than this is listed. */
-#define LISTED_DOUBT 1e-5F
+#define LISTED_ERROR_PROBABILITY 1e-5F
 
 struct block {
     bool has_header;
     struct block_header header; /* but for `data_size`, zero without one */
     bool header_is_doubtful, name_is_doubtful, is_cut_short;
-    double doubt;                 /* the chance that any byte is wrong */
+    double error_probability;     /* the chance that any byte is wrong */
     enum recovered_status status; /* of the bytes; without a header, their place is unknown */
     int check;                    /* as heard, or -1 if it was not heard for certain */
     uint8_t *data;
     struct recovered_byte *bytes;
-    size_t first_slot, end_slot; /* in the passage; the rest of it is something else */
+    size_t first_slot, end_slot; /* in the run; the rest of it is something else */
 };
 
 /* Returns false when memory runs out. The block must be freed either way. */
-bool block_read(const struct passage *passage, struct block *block);
+bool block_read(const struct frame_run *frame_run, struct block *block);
 
 /* Room for `header.data_size` bytes, all zero. */
 bool block_allocate(struct block *block);

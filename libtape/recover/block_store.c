@@ -15,59 +15,63 @@ bool takes_coincide(const struct recovered_take *a, const struct recovered_take 
            a->place.seconds < b->end_seconds && b->place.seconds < a->end_seconds;
 }
 
-bool pile_add_takes(struct pile *pile, const struct recovered_take *takes, size_t count) {
-    if (!array_reserve(&pile->takes, &pile->take_capacity, pile->take_count + count, sizeof *takes))
+bool block_copies_add_takes(struct block_copies *copies, const struct recovered_take *takes,
+                            size_t count) {
+    if (!array_reserve(&copies->takes, &copies->take_capacity, copies->take_count + count,
+                       sizeof *takes))
         return false;
-    memcpy(pile->takes + pile->take_count, takes, count * sizeof *takes);
-    pile->take_count += count;
+    memcpy(copies->takes + copies->take_count, takes, count * sizeof *takes);
+    copies->take_count += count;
     return true;
 }
 
-void pile_free(struct pile *pile) {
-    passage_free(&pile->passage);
-    block_free(&pile->block);
-    free(pile->takes);
-    *pile = (struct pile){0};
+void block_copies_free(struct block_copies *copies) {
+    frame_run_free(&copies->frame_run);
+    block_free(&copies->block);
+    free(copies->takes);
+    *copies = (struct block_copies){0};
 }
 
-void piles_free(struct piles *piles) {
-    for (size_t i = 0; i < piles->count; i++)
-        pile_free(&piles->items[i]);
-    free(piles->items);
-    *piles = (struct piles){0};
+void block_store_free(struct block_store *store) {
+    for (size_t i = 0; i < store->count; i++)
+        block_copies_free(&store->items[i]);
+    free(store->items);
+    *store = (struct block_store){0};
 }
 
-static size_t pile_bytes(const struct pile *pile) {
-    size_t size = pile->block.header.data_size;
-    return pile->passage.count > size ? pile->passage.count : size;
+static size_t copies_bytes(const struct block_copies *copies) {
+    size_t size = copies->block.header.data_size;
+    return copies->frame_run.count > size ? copies->frame_run.count : size;
 }
 
-bool piles_add(struct piles *piles, struct pile *pile, struct tape_error *error) {
-    if (piles->count >= MOST_PILES || piles->byte_count + pile_bytes(pile) > MOST_PILED_BYTES) {
-        pile_free(pile);
+bool block_store_add(struct block_store *store, struct block_copies *copies,
+                     struct tape_error *error) {
+    if (store->count >= MOST_STORED_BLOCKS ||
+        store->byte_count + copies_bytes(copies) > MOST_STORED_BYTES) {
+        block_copies_free(copies);
         return tape_fail(error,
                          "the recordings hold more than %d blocks or %d MiB; decode them in parts",
-                         MOST_PILES, MOST_PILED_BYTES / 1024 / 1024);
+                         MOST_STORED_BLOCKS, MOST_STORED_BYTES / 1024 / 1024);
     }
-    if (!array_reserve(&piles->items, &piles->capacity, piles->count + 1, sizeof *pile)) {
-        pile_free(pile);
+    if (!array_reserve(&store->items, &store->capacity, store->count + 1, sizeof *copies)) {
+        block_copies_free(copies);
         return tape_fail_memory(error);
     }
-    piles->byte_count += pile_bytes(pile);
-    piles->items[piles->count++] = *pile;
+    store->byte_count += copies_bytes(copies);
+    store->items[store->count++] = *copies;
     return true;
 }
 
-static bool is_proved(const struct pile *pile) {
-    bool needs_header = !format_is_stream(pile->format);
-    return pile->block.status != RECOVERED_DAMAGED && pile->block.has_header == needs_header;
+static bool is_proved(const struct block_copies *copies) {
+    bool needs_header = !format_is_stream(copies->format);
+    return copies->block.status != RECOVERED_DAMAGED && copies->block.has_header == needs_header;
 }
 
 static bool has_sure_header(const struct block *block) {
     return block->has_header && !block->header_is_doubtful;
 }
 
-static bool piles_coincide(const struct pile *a, const struct pile *b) {
+static bool copies_coincide(const struct block_copies *a, const struct block_copies *b) {
     for (size_t i = 0; i < a->take_count; i++) {
         for (size_t j = 0; j < b->take_count; j++)
             if (takes_coincide(&a->takes[i], &b->takes[j]))
@@ -76,28 +80,29 @@ static bool piles_coincide(const struct pile *a, const struct pile *b) {
     return false;
 }
 
-static bool overlay_shows_one_block(const struct overlay *overlay, const struct pile *old,
-                                    const struct pile *new) {
+static bool alignment_shows_one_block(const struct alignment *alignment,
+                                      const struct block_copies *old,
+                                      const struct block_copies *new) {
     const struct block *a = &old->block;
     const struct block *b = &new->block;
     bool share_header = has_sure_header(a) && has_sure_header(b);
-    if (overlay->step_count == 0 || overlay->agreeing < overlay->compared * 6 / 10 ||
-        (!share_header && overlay->telling < FEWEST_TELLING_BYTES))
+    if (alignment->step_count == 0 || alignment->agreeing < alignment->compared * 6 / 10 ||
+        (!share_header && alignment->telling < FEWEST_TELLING_BYTES))
         return false;
-    if (piles_coincide(old, new))
+    if (copies_coincide(old, new))
         return true;
     /* A few bytes that surely differ are another version, unless the checks say otherwise. */
     bool checks_known = a->check >= 0 && b->check >= 0;
     if (checks_known && a->check != b->check)
         return false;
-    return overlay->conflicts <= (checks_known ? 1 + overlay->compared / 100 : 0);
+    return alignment->conflicts <= (checks_known ? 1 + alignment->compared / 100 : 0);
 }
 
 /* What a damaged take trusts is enough to know it by, even where its slots run on into another. */
 static bool agrees_where_trusted(const struct block *damaged, const struct block *proved) {
     size_t telling = 0;
     for (size_t i = 0; i < damaged->header.data_size; i++) {
-        if (damaged->bytes[i].doubt <= LISTED_DOUBT) {
+        if (damaged->bytes[i].error_probability <= LISTED_ERROR_PROBABILITY) {
             if (damaged->data[i] != proved->data[i])
                 return false;
             telling++;
@@ -106,9 +111,9 @@ static bool agrees_where_trusted(const struct block *damaged, const struct block
     return telling >= FEWEST_TELLING_BYTES;
 }
 
-/* Sets `*is_same`; and `overlay` too, unless both are proved. False when memory runs out. */
-static bool compare(const struct pile *old, const struct pile *new, struct overlay *overlay,
-                    bool *is_same) {
+/* Sets `*is_same`; and `alignment` too, unless both are proved. False when memory runs out. */
+static bool compare(const struct block_copies *old, const struct block_copies *new,
+                    struct alignment *alignment, bool *is_same) {
     const struct block *a = &old->block;
     const struct block *b = &new->block;
     bool share_header = has_sure_header(a) && has_sure_header(b);
@@ -121,7 +126,7 @@ static bool compare(const struct pile *old, const struct pile *new, struct overl
         *is_same = a->header.data_size == b->header.data_size &&
                    memcmp(a->data, b->data, a->header.data_size) == 0;
         /* Two channels of a stream may differ by a stray byte at either end. */
-        if (*is_same || share_header || !piles_coincide(old, new))
+        if (*is_same || share_header || !copies_coincide(old, new))
             return true;
     }
 
@@ -134,13 +139,13 @@ static bool compare(const struct pile *old, const struct pile *new, struct overl
             return true;
     }
     long offset = (long)a->first_slot - (long)b->first_slot;
-    if (!overlay_find(&old->passage, &new->passage, share_header ? &offset : NULL, overlay))
+    if (!alignment_find(&old->frame_run, &new->frame_run, share_header ? &offset : NULL, alignment))
         return false;
-    *is_same = overlay_shows_one_block(overlay, old, new);
+    *is_same = alignment_shows_one_block(alignment, old, new);
     return true;
 }
 
-static bool is_better(const struct pile *a, const struct pile *b) {
+static bool is_better(const struct block_copies *a, const struct block_copies *b) {
     if (is_proved(a) != is_proved(b))
         return is_proved(a);
     return a->block.status != b->block.status ? a->block.status < b->block.status
@@ -148,44 +153,45 @@ static bool is_better(const struct pile *a, const struct pile *b) {
 }
 
 /* Leaves in `new` the best reading of the two and the takes of both. */
-static bool absorb(struct pile *new, struct pile *old, const struct overlay *overlay) {
+static bool absorb(struct block_copies *new, struct block_copies *old,
+                   const struct alignment *alignment) {
     /* A stream that is right as far as it goes may still be only a part. */
     bool is_stream = format_is_stream(new->format);
-    if (overlay->step_count > 0 &&
-        (is_stream ? old->passage.count != new->passage.count || !(is_proved(old) || is_proved(new))
-                   : !is_proved(old) && !is_proved(new))) {
-        struct passage merged = {.format = new->format};
-        bool done = merge_passages(overlay, &old->passage, &new->passage, &merged);
-        passage_free(&new->passage);
+    if (alignment->step_count > 0 && (is_stream ? old->frame_run.count != new->frame_run.count ||
+                                                      !(is_proved(old) || is_proved(new))
+                                                : !is_proved(old) && !is_proved(new))) {
+        struct frame_run merged = {.format = new->format};
+        bool done = merge_runs(alignment, &old->frame_run, &new->frame_run, &merged);
+        frame_run_free(&new->frame_run);
         block_free(&new->block);
-        new->passage = merged;
-        if (!done || !block_read(&new->passage, &new->block))
+        new->frame_run = merged;
+        if (!done || !block_read(&new->frame_run, &new->block))
             return false;
     } else if (is_better(old, new)) {
-        struct pile better = *old;
+        struct block_copies better = *old;
         *old = *new;
         *new = better;
     }
-    return pile_add_takes(new, old->takes, old->take_count);
+    return block_copies_add_takes(new, old->takes, old->take_count);
 }
 
-/* A new take can join two piles that had nothing in common, so the search starts again after
- * each. */
-static bool absorb_its_like(struct piles *piles, struct pile *new) {
-    for (size_t i = 0; i < piles->count;) {
-        struct pile *old = &piles->items[i];
-        size_t old_bytes = pile_bytes(old);
-        struct overlay overlay = {0};
+/* A new take can join two stored blocks that had nothing in common, so the search starts again
+ * after each. */
+static bool absorb_its_like(struct block_store *store, struct block_copies *new) {
+    for (size_t i = 0; i < store->count;) {
+        struct block_copies *old = &store->items[i];
+        size_t old_bytes = copies_bytes(old);
+        struct alignment alignment = {0};
         bool is_same = false;
         bool done =
-            compare(old, new, &overlay, &is_same) && (!is_same || absorb(new, old, &overlay));
-        overlay_free(&overlay);
+            compare(old, new, &alignment, &is_same) && (!is_same || absorb(new, old, &alignment));
+        alignment_free(&alignment);
         if (!done)
             return false;
         if (is_same) {
-            piles->byte_count -= old_bytes;
-            pile_free(old);
-            *old = piles->items[--piles->count];
+            store->byte_count -= old_bytes;
+            block_copies_free(old);
+            *old = store->items[--store->count];
         }
         i = is_same ? 0 : i + 1;
     }
@@ -193,40 +199,40 @@ static bool absorb_its_like(struct piles *piles, struct pile *new) {
 }
 
 /* Noise can leave a few frames, and any four of them make some header. */
-static bool is_worth_keeping(const struct pile *pile) {
-    const struct block_layout *layout = &pile->format->layout;
-    const struct block *block = &pile->block;
-    const struct passage *passage = &pile->passage;
-    size_t heard = passage_count_heard(passage, 0, passage->count);
-    if (format_is_stream(pile->format))
+static bool is_worth_keeping(const struct block_copies *copies) {
+    const struct block_layout *layout = &copies->format->layout;
+    const struct block *block = &copies->block;
+    const struct frame_run *frame_run = &copies->frame_run;
+    size_t heard = frame_run_count_heard(frame_run, 0, frame_run->count);
+    if (format_is_stream(copies->format))
         return block->header.data_size > 0;
     if (!block->has_header)
         return heard >= SHORTEST_FRAGMENT;
-    bool is_plainly_begun = slot_is(&passage->slots[block->first_slot], SLOT_AFTER_LEADER) &&
+    bool is_plainly_begun = slot_is(&frame_run->slots[block->first_slot], SLOT_AFTER_LEADER) &&
                             !block->header_is_doubtful && heard >= layout->longest_header;
     return layout->header_check != CHECK_NONE || is_plainly_begun || !block->is_cut_short ||
            heard >= SHORTEST_FRAGMENT;
 }
 
-static bool note_take(struct pile *pile, const struct signal_quality *quality) {
-    const struct passage *passage = &pile->passage;
-    const struct frame *frame = &pile->format->frame;
+static bool note_take(struct block_copies *copies, const struct signal_quality *quality) {
+    const struct frame_run *frame_run = &copies->frame_run;
+    const struct frame *frame = &copies->format->frame;
     double frame_seconds = frame_shortest_chips(frame) * frame->short_seconds / quality->speed;
     struct recovered_take take = {
-        .place = passage->slots[pile->block.first_slot].place,
-        .end_seconds = passage->slots[passage->count - 1].place.seconds + (float)frame_seconds,
+        .place = frame_run->slots[copies->block.first_slot].place,
+        .end_seconds = frame_run->slots[frame_run->count - 1].place.seconds + (float)frame_seconds,
         .quality = *quality,
     };
-    return pile_add_takes(pile, &take, 1);
+    return block_copies_add_takes(copies, &take, 1);
 }
 
-/* Reads the first block of `rest` into a pile, and moves `rest` on past it. */
-static bool take_first_block(struct passage *rest, struct pile *pile) {
-    *pile = (struct pile){.format = rest->format, .passage.format = rest->format};
-    if (!block_read(rest, &pile->block) ||
-        !passage_append(&pile->passage, rest->slots, pile->block.end_slot))
+/* Reads the first block of `rest` into a stored block, and moves `rest` on past it. */
+static bool take_first_block(struct frame_run *rest, struct block_copies *copies) {
+    *copies = (struct block_copies){.format = rest->format, .frame_run.format = rest->format};
+    if (!block_read(rest, &copies->block) ||
+        !frame_run_append(&copies->frame_run, rest->slots, copies->block.end_slot))
         return false;
-    size_t used = pile->block.end_slot;
+    size_t used = copies->block.end_slot;
     while (used < rest->count && !slot_is(&rest->slots[used], SLOT_HEARD))
         used++;
     rest->slots += used;
@@ -234,21 +240,21 @@ static bool take_first_block(struct passage *rest, struct pile *pile) {
     return true;
 }
 
-bool piles_add_passage(struct piles *piles, struct passage *passage,
-                       const struct signal_quality *quality, struct tape_error *error) {
+bool block_store_add_run(struct block_store *store, struct frame_run *frame_run,
+                         const struct signal_quality *quality, struct tape_error *error) {
     bool done = true;
-    for (struct passage rest = *passage; done && rest.count > 0;) {
-        struct pile pile;
-        done = take_first_block(&rest, &pile);
-        if (done && !is_worth_keeping(&pile)) {
-            pile_free(&pile);
-        } else if (done && note_take(&pile, quality) && absorb_its_like(piles, &pile)) {
-            done = piles_add(piles, &pile, error);
+    for (struct frame_run rest = *frame_run; done && rest.count > 0;) {
+        struct block_copies copies;
+        done = take_first_block(&rest, &copies);
+        if (done && !is_worth_keeping(&copies)) {
+            block_copies_free(&copies);
+        } else if (done && note_take(&copies, quality) && absorb_its_like(store, &copies)) {
+            done = block_store_add(store, &copies, error);
         } else {
-            pile_free(&pile);
+            block_copies_free(&copies);
             done = tape_fail_memory(error);
         }
     }
-    passage_free(passage);
+    frame_run_free(frame_run);
     return done;
 }

@@ -1,15 +1,16 @@
-/* Sorts everything that was heard into piles, one for each distinct block, and keeps the best
- * reading of each. Two versions of a program are two piles, however alike their headers. */
+/* Sorts everything that was heard into stored blocks, one for each distinct block, and keeps the
+ * best reading of each. Two versions of a program are two stored blocks, however alike their
+ * headers. */
 #pragma once
 
 #include "libtape/recover/block.h"
 
 /* What a decoder will hold, counting blocks and bytes once however often they are heard. */
-enum { MOST_PILES = 20000, MOST_PILED_BYTES = 8 * 1024 * 1024 };
+enum { MOST_STORED_BLOCKS = 20000, MOST_STORED_BYTES = 8 * 1024 * 1024 };
 
-struct pile {
+struct block_copies {
     const struct format *format;
-    struct passage passage; /* all its takes merged; empty when a listener heard it */
+    struct frame_run frame_run; /* all its takes merged; empty when a listener heard it */
     struct block block;
     struct recovered_take *takes;
     size_t take_count, take_capacity;
@@ -17,22 +18,25 @@ struct pile {
     bool has_exec;
 };
 
-struct piles {
-    struct pile *items;
+struct block_store {
+    struct block_copies *items;
     size_t count, capacity;
     size_t byte_count;
 };
 
-/* Takes over the passage's slots, even if it fails. */
-bool piles_add_passage(struct piles *piles, struct passage *passage,
-                       const struct signal_quality *quality, struct tape_error *error);
+/* Takes over the run's slots, even if it fails. */
+bool block_store_add_run(struct block_store *store, struct frame_run *frame_run,
+                         const struct signal_quality *quality, struct tape_error *error);
 
-/* For those who make piles in other ways. It takes over the pile, even if it fails. */
-bool piles_add(struct piles *piles, struct pile *pile, struct tape_error *error);
-bool pile_add_takes(struct pile *pile, const struct recovered_take *takes, size_t count);
-void pile_free(struct pile *pile);
+/* For those who make stored blocks in other ways. It takes over the stored block, even if it fails.
+ */
+bool block_store_add(struct block_store *store, struct block_copies *copies,
+                     struct tape_error *error);
+bool block_copies_add_takes(struct block_copies *copies, const struct recovered_take *takes,
+                            size_t count);
+void block_copies_free(struct block_copies *copies);
 
-void piles_free(struct piles *piles);
+void block_store_free(struct block_store *store);
 
 /* Whether two takes are the same moment of one recording, in different channels. */
 bool takes_coincide(const struct recovered_take *a, const struct recovered_take *b);

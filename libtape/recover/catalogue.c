@@ -11,23 +11,23 @@ const char *recovered_status_name(enum recovered_status status) {
     return names[status];
 }
 
-static unsigned first_number(const struct chain *chain) {
-    return chain->links[0].number <= MOST_MISSING_IN_A_ROW ? 0 : chain->links[0].number;
+static unsigned first_number(const struct assembly *assembly) {
+    return assembly->links[0].number <= MOST_MISSING_IN_A_ROW ? 0 : assembly->links[0].number;
 }
 
 /* The blocks before the last that was heard, and one more if that does not end the file. */
-static size_t count_missing(const struct chain *chain) {
-    const struct link *last = &chain->links[chain->link_count - 1];
-    if (chain->named->format->layout.block_size == 0 || !chain->named->block.has_header)
+static size_t count_missing(const struct assembly *assembly) {
+    const struct link *last = &assembly->links[assembly->link_count - 1];
+    if (assembly->named->format->layout.block_size == 0 || !assembly->named->block.has_header)
         return 0;
-    return last->number - first_number(chain) + (last->pile->block.header.is_last ? 1 : 2) -
-           chain->link_count;
+    return last->number - first_number(assembly) + (last->copies->block.header.is_last ? 1 : 2) -
+           assembly->link_count;
 }
 
-static size_t file_size(const struct chain *chain) {
-    size_t size = count_missing(chain) * chain->named->format->layout.block_size;
-    for (size_t i = 0; i < chain->link_count; i++)
-        size += chain->links[i].pile->block.header.data_size;
+static size_t file_size(const struct assembly *assembly) {
+    size_t size = count_missing(assembly) * assembly->named->format->layout.block_size;
+    for (size_t i = 0; i < assembly->link_count; i++)
+        size += assembly->links[i].copies->block.header.data_size;
     return size;
 }
 
@@ -39,15 +39,16 @@ static void add_missing_block(struct recovered_file *file, unsigned number,
     file->status = RECOVERED_DAMAGED;
 }
 
-static void join_blocks(const struct chain *chain, struct recovered_file *file, uint8_t *data) {
-    size_t missing = count_missing(chain);
-    unsigned number = first_number(chain);
-    double doubt = 0;
-    for (size_t i = 0; i < chain->link_count; i++, number++) {
-        const struct pile *pile = chain->links[i].pile;
-        const struct block *block = &pile->block;
-        while (number < chain->links[i].number)
-            add_missing_block(file, number++, pile->takes[0].place);
+static void join_blocks(const struct assembly *assembly, struct recovered_file *file,
+                        uint8_t *data) {
+    size_t missing = count_missing(assembly);
+    unsigned number = first_number(assembly);
+    double error_probability = 0;
+    for (size_t i = 0; i < assembly->link_count; i++, number++) {
+        const struct block_copies *copies = assembly->links[i].copies;
+        const struct block *block = &copies->block;
+        while (number < assembly->links[i].number)
+            add_missing_block(file, number++, copies->takes[0].place);
         memcpy(data + file->record.size, block->data, block->header.data_size);
         memcpy(file->bytes + file->record.size, block->bytes,
                block->header.data_size * sizeof *block->bytes);
@@ -55,15 +56,15 @@ static void join_blocks(const struct chain *chain, struct recovered_file *file, 
         file->status = block->status > file->status ? block->status : file->status;
         file->is_cut_short = block->is_cut_short && block->header.is_last;
         file->address_is_doubtful = file->address_is_doubtful || block->header_is_doubtful;
-        doubt += block->doubt;
+        error_probability += block->error_probability;
     }
     if (file->missing_block_count < missing) {
-        struct tape_place end = chain->takes[0].place;
-        end.seconds = chain->takes[0].end_seconds;
+        struct tape_place end = assembly->takes[0].place;
+        end.seconds = assembly->takes[0].end_seconds;
         add_missing_block(file, number, end);
         file->is_cut_short = true;
     }
-    if (doubt >= TOLERABLE_DOUBT || file->address_is_doubtful)
+    if (error_probability >= TOLERABLE_ERROR_PROBABILITY || file->address_is_doubtful)
         file->status = RECOVERED_DAMAGED;
 }
 
@@ -72,9 +73,9 @@ static size_t find_doubtful(const struct recovered_file *file, float threshold,
                             struct byte_range *ranges) {
     size_t count = 0;
     for (size_t i = 0; i < file->record.size; i++) {
-        if (file->bytes[i].doubt <= threshold)
+        if (file->bytes[i].error_probability <= threshold)
             continue;
-        bool starts_range = i == 0 || file->bytes[i - 1].doubt <= threshold;
+        bool starts_range = i == 0 || file->bytes[i - 1].error_probability <= threshold;
         count += starts_range ? 1 : 0;
         if (ranges != NULL)
             ranges[count - 1] = (struct byte_range){starts_range ? i : ranges[count - 1].first, i};
@@ -84,19 +85,20 @@ static size_t find_doubtful(const struct recovered_file *file, float threshold,
 
 static bool list_doubtful(struct recovered_file *file) {
     /* Doubt that is spread too thinly to name a byte falls on them all. */
-    bool lists_all = file->address_is_doubtful || find_doubtful(file, LISTED_DOUBT, NULL) == 0;
-    float threshold = lists_all ? -1 : LISTED_DOUBT;
+    bool lists_all =
+        file->address_is_doubtful || find_doubtful(file, LISTED_ERROR_PROBABILITY, NULL) == 0;
+    float threshold = lists_all ? -1 : LISTED_ERROR_PROBABILITY;
     file->doubtful = calloc(find_doubtful(file, threshold, NULL) + 1, sizeof *file->doubtful);
     if (file->doubtful != NULL)
         file->doubtful_count = find_doubtful(file, threshold, file->doubtful);
     return file->doubtful != NULL;
 }
 
-/* Takes over the chain's takes. */
-static bool make_file(struct chain *chain, struct recovered_file *file) {
-    const struct pile *named = chain->named;
+/* Takes over the assembly's takes. */
+static bool make_file(struct assembly *assembly, struct recovered_file *file) {
+    const struct block_copies *named = assembly->named;
     const struct block_header *header = &named->block.header;
-    size_t size = file_size(chain);
+    size_t size = file_size(assembly);
     uint8_t *data = calloc(size + 1, 1);
     *file = (struct recovered_file){
         .format = named->format,
@@ -110,64 +112,65 @@ static bool make_file(struct chain *chain, struct recovered_file *file) {
         .name_is_doubtful = named->block.name_is_doubtful,
         .address_is_doubtful = !named->block.has_header && !format_is_stream(named->format),
         .bytes = calloc(size + 1, sizeof *file->bytes),
-        .missing_blocks = calloc(count_missing(chain) + 1, sizeof *file->missing_blocks),
+        .missing_blocks = calloc(count_missing(assembly) + 1, sizeof *file->missing_blocks),
     };
     if (data == NULL || file->bytes == NULL || file->missing_blocks == NULL)
         return false;
-    join_blocks(chain, file, data);
-    file->takes = chain->takes;
-    file->take_count = chain->take_count;
-    chain->takes = NULL;
+    join_blocks(assembly, file, data);
+    file->takes = assembly->takes;
+    file->take_count = assembly->take_count;
+    assembly->takes = NULL;
     return file->status != RECOVERED_DAMAGED || list_doubtful(file);
 }
 
 /* A block counts once for each pass under the head, in however many channels it was heard. */
-static void count_blocks(const struct pile *pile, struct recovered_tape *tape) {
-    bool is_good = pile->block.status != RECOVERED_DAMAGED;
-    if (pile->format->layout.block_size == 0 || (!is_good && !pile->block.has_header))
+static void count_blocks(const struct block_copies *copies, struct recovered_tape *tape) {
+    bool is_good = copies->block.status != RECOVERED_DAMAGED;
+    if (copies->format->layout.block_size == 0 || (!is_good && !copies->block.has_header))
         return;
-    for (size_t i = 0; i < pile->take_count; i++) {
+    for (size_t i = 0; i < copies->take_count; i++) {
         bool is_new = true;
         for (size_t j = 0; j < i; j++)
-            is_new = is_new && !takes_coincide(&pile->takes[i], &pile->takes[j]);
+            is_new = is_new && !takes_coincide(&copies->takes[i], &copies->takes[j]);
         *(is_good ? &tape->good_blocks : &tape->bad_blocks) += is_new ? 1 : 0;
     }
 }
 
-static bool make_files(const struct piles *piles, bool keeps_loaders, struct chains *chains,
-                       struct recovered_tape *tape, struct tape_error *error) {
-    tape->files = calloc(chains->count + 1, sizeof *tape->files);
+static bool make_files(const struct block_store *store, bool keeps_loaders,
+                       struct assemblies *assemblies, struct recovered_tape *tape,
+                       struct tape_error *error) {
+    tape->files = calloc(assemblies->count + 1, sizeof *tape->files);
     if (tape->files == NULL)
         return tape_fail_memory(error);
     size_t bytes = 0;
-    for (size_t i = 0; i < chains->count; i++) {
-        struct chain *chain = &chains->items[i];
-        if (omission_applies(chain->named, piles, keeps_loaders))
+    for (size_t i = 0; i < assemblies->count; i++) {
+        struct assembly *assembly = &assemblies->items[i];
+        if (omission_applies(assembly->named, store, keeps_loaders))
             continue;
-        bytes += file_size(chain);
-        if (bytes > MOST_PILED_BYTES) {
+        bytes += file_size(assembly);
+        if (bytes > MOST_STORED_BYTES) {
             return tape_fail(error,
                              "the recordings' files come to more than %d MiB; decode them in parts",
-                             MOST_PILED_BYTES / 1024 / 1024);
+                             MOST_STORED_BYTES / 1024 / 1024);
         }
         struct recovered_file *file = &tape->files[tape->file_count++];
-        if (!make_file(chain, file))
+        if (!make_file(assembly, file))
             return tape_fail_memory(error);
         tape->bad_blocks += file->missing_block_count;
     }
     return true;
 }
 
-bool catalogue_build(const struct piles *piles, bool keeps_loaders, struct recovered_tape *tape,
-                     struct tape_error *error) {
+bool catalogue_build(const struct block_store *store, bool keeps_loaders,
+                     struct recovered_tape *tape, struct tape_error *error) {
     catalogue_free(tape);
-    for (size_t i = 0; i < piles->count; i++)
-        count_blocks(&piles->items[i], tape);
-    struct chains chains;
-    bool done = chains_build(piles, &chains)
-                    ? make_files(piles, keeps_loaders, &chains, tape, error)
+    for (size_t i = 0; i < store->count; i++)
+        count_blocks(&store->items[i], tape);
+    struct assemblies assemblies;
+    bool done = assemblies_build(store, &assemblies)
+                    ? make_files(store, keeps_loaders, &assemblies, tape, error)
                     : tape_fail_memory(error);
-    chains_free(&chains);
+    assemblies_free(&assemblies);
     return done;
 }
 

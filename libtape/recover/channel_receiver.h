@@ -1,5 +1,5 @@
 /* Everything that listens to one channel of a recording: the shared receiver, and the listeners of
- * formats with a code of their own. What they hear goes to the piles. */
+ * formats with a code of their own. What they hear goes to the block store. */
 #pragma once
 
 #include "libtape/recover/block_store.h"
@@ -7,13 +7,13 @@
 
 enum { MOST_FORMATS = 16 };
 
-/* What the lanes of a decoder share. */
-struct lane_common {
+/* What the channel receivers of a decoder share. */
+struct receiver_common {
     const struct format *framed[MOST_FORMATS];
     const struct format *listened[MOST_FORMATS];
     size_t framed_count, listened_count;
     struct demodulator *demodulator;
-    struct piles piles;
+    struct block_store store;
     size_t arrivals; /* counts what has been added to them */
 
     bool keeps_trace;
@@ -23,18 +23,20 @@ struct lane_common {
     struct tape_error error; /* why a call returned false or NULL */
 };
 
-struct lane;
+struct channel_receiver;
 
-/* `origin` is where the first sample will be. The lane must be freed, finished or not. */
-struct lane *lane_new(struct lane_common *common, double rate, struct tape_place origin,
-                      double seconds);
-void lane_free(struct lane *lane);
+/* `origin` is where the first sample will be. The channel receiver must be freed, finished or not.
+ */
+struct channel_receiver *channel_receiver_new(struct receiver_common *common, double rate,
+                                              struct tape_place origin, double seconds);
+void channel_receiver_free(struct channel_receiver *receiver);
 
 /* Takes a block of the front end's size, of which only the last may have fewer real samples. */
-bool lane_feed(struct lane *lane, const float *block, size_t real_count);
-bool lane_finish(struct lane *lane);
+bool channel_receiver_feed(struct channel_receiver *receiver, const float *block,
+                           size_t real_count);
+bool channel_receiver_finish(struct channel_receiver *receiver);
 
-/* Every block that starts before this time has reached the piles. */
-double lane_settled_seconds(const struct lane *lane);
+/* Every block that starts before this time has reached the block store. */
+double channel_receiver_settled_seconds(const struct channel_receiver *receiver);
 
-struct channel_levels lane_levels(const struct lane *lane);
+struct channel_levels channel_receiver_levels(const struct channel_receiver *receiver);

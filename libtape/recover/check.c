@@ -9,7 +9,7 @@
 enum { SEARCH_BUDGET = 1500000 };
 
 /* The search stops when what it has not visited could add no more than this to the doubt. */
-#define NEGLIGIBLE_DOUBT 2e-5
+#define NEGLIGIBLE_ERROR_PROBABILITY 2e-5
 
 /* When it is likelier than this that a fault lies hidden, no byte can be trusted. */
 #define TOLERABLE_HIDDEN_FAULT 0.02
@@ -21,20 +21,20 @@ size_t check_width(enum block_check check) {
 struct search {
     enum block_check check;
     uint16_t syndrome; /* of the plain reading: 0 when it passes */
-    struct guess best;
+    struct candidate best;
     double passing_odds;
 };
 
-static void try_guess(void *context, const struct guess *guess) {
+static void try_guess(void *context, const struct candidate *candidate) {
     struct search *search = context;
     unsigned syndrome = search->syndrome;
-    for (int i = 0; i < guess->count; i++) {
-        unsigned effect = guess->changes[i]->effect;
+    for (int i = 0; i < candidate->count; i++) {
+        unsigned effect = candidate->changes[i]->effect;
         syndrome = search->check == CHECK_CRC16 ? syndrome ^ effect : (syndrome + effect) & 0xFF;
     }
     if (syndrome == 0) {
-        search->passing_odds += guess->odds;
-        search->best = guess->odds > search->best.odds ? *guess : search->best;
+        search->passing_odds += candidate->odds;
+        search->best = candidate->odds > search->best.odds ? *candidate : search->best;
     }
 }
 
@@ -51,7 +51,7 @@ static uint16_t syndrome_of(const struct check_task *task) {
 }
 
 /* A CRC is linear, so a change's effect is the sum of those of the bits that it flips. */
-static bool set_crc_effects(const struct check_task *task, struct guesses *guesses) {
+static bool set_crc_effects(const struct check_task *task, struct list_decoder *list) {
     size_t size = task->data_size + check_width(task->check);
     uint16_t(*by_bit)[8] = malloc(size * sizeof *by_bit);
     if (by_bit == NULL)
@@ -62,8 +62,8 @@ static bool set_crc_effects(const struct check_task *task, struct guesses *guess
             by_bit[i][bit] = crc16_update(i + 1 == size ? 0 : by_bit[i + 1][bit], &byte, 1);
         }
     }
-    for (size_t i = 0; i < guesses->change_count; i++) {
-        struct change *change = &guesses->changes[i];
+    for (size_t i = 0; i < list->change_count; i++) {
+        struct change *change = &list->changes[i];
         unsigned flipped = change->value ^ task->slots[change->position].byte.values[0];
         for (int bit = 0; bit < 8; bit++)
             change->effect ^= (flipped >> bit & 1) != 0 ? by_bit[change->position][bit] : 0;
@@ -72,11 +72,11 @@ static bool set_crc_effects(const struct check_task *task, struct guesses *guess
     return true;
 }
 
-static bool set_effects(const struct check_task *task, struct guesses *guesses) {
+static bool set_effects(const struct check_task *task, struct list_decoder *list) {
     if (task->check == CHECK_CRC16)
-        return set_crc_effects(task, guesses);
-    for (size_t i = 0; i < guesses->change_count; i++) {
-        struct change *change = &guesses->changes[i];
+        return set_crc_effects(task, list);
+    for (size_t i = 0; i < list->change_count; i++) {
+        struct change *change = &list->changes[i];
         int rise = change->value - task->slots[change->position].byte.values[0];
         change->effect = (uint8_t)(change->position < task->data_size ? rise : -rise);
     }
@@ -111,35 +111,36 @@ static double read_plainly(const struct check_task *task, uint8_t *data,
     for (size_t i = 0; i < task->data_size; i++) {
         const struct slot *slot = &task->slots[i];
         data[i] = slot->byte.values[0];
-        bytes[i] = (struct recovered_byte){slot->place, soft_byte_doubt(&slot->byte),
+        bytes[i] = (struct recovered_byte){slot->place, soft_byte_error_probability(&slot->byte),
                                            (uint8_t)origin_of(slot)};
-        all_right *= 1 - bytes[i].doubt;
+        all_right *= 1 - bytes[i].error_probability;
     }
     return 1 - all_right;
 }
 
-static void weigh(const struct check_task *task, const struct guesses *guesses,
+static void weigh(const struct check_task *task, const struct list_decoder *list,
                   const struct search *search, uint8_t *data, struct recovered_byte *bytes,
                   struct check_verdict *verdict) {
     size_t width = check_width(task->check);
     double pass_chance = 1.0 / (1 << (8 * width));
-    double hidden = task->fault_chance * guesses->all_odds * pass_chance;
-    double paired = chance_of_paired_faults(task->slots, task->data_size + width) *
-                    guesses->all_odds * pass_chance;
+    double hidden = task->fault_chance * list->all_odds * pass_chance;
+    double paired = chance_of_paired_faults(task->slots, task->data_size + width) * list->all_odds *
+                    pass_chance;
     double total =
-        search->passing_odds + guesses_unvisited_odds(guesses) * pass_chance + paired + hidden;
-    verdict->doubt = 1 - search->best.odds / total;
+        search->passing_odds + list_decoder_unvisited_odds(list) * pass_chance + paired + hidden;
+    verdict->error_probability = 1 - search->best.odds / total;
 
     /* A check that few readings pass makes every unlikely byte that much more suspect. */
-    double surprise = fmax(guesses->all_odds * pass_chance / total, 1);
+    double surprise = fmax(list->all_odds * pass_chance / total, 1);
     double least = hidden / total > TOLERABLE_HIDDEN_FAULT ? hidden / total : 0;
     for (size_t i = 0; i < task->data_size; i++)
-        bytes[i].doubt = (float)fmin(fmax(bytes[i].doubt * surprise, least), verdict->doubt);
+        bytes[i].error_probability = (float)fmin(fmax(bytes[i].error_probability * surprise, least),
+                                                 verdict->error_probability);
     for (int i = 0; i < search->best.count; i++) {
         const struct change *change = search->best.changes[i];
         if (change->position < task->data_size) {
-            bytes[change->position].doubt = (float)verdict->doubt;
-            if (verdict->doubt < 0.5) {
+            bytes[change->position].error_probability = (float)verdict->error_probability;
+            if (verdict->error_probability < 0.5) {
                 data[change->position] = change->value;
                 bytes[change->position].origin = ORIGIN_CHECKSUM;
             }
@@ -153,19 +154,19 @@ bool check_apply(const struct check_task *task, uint8_t *data, struct recovered_
     if (task->check == CHECK_NONE || task->data_size == 0)
         return true;
     size_t width = check_width(task->check);
-    struct guesses guesses;
-    if (!guesses_init(&guesses, task->slots, task->data_size + width, SEARCH_BUDGET))
+    struct list_decoder list;
+    if (!list_decoder_init(&list, task->slots, task->data_size + width, SEARCH_BUDGET))
         return false;
-    bool done = set_effects(task, &guesses);
+    bool done = set_effects(task, &list);
     if (done) {
         struct search search = {.check = task->check, .syndrome = syndrome_of(task)};
-        double enough = NEGLIGIBLE_DOUBT * (1 << (8 * width));
-        while (guesses_next_round(&guesses, try_guess, &search) &&
-               guesses_unvisited_odds(&guesses) >= enough * search.passing_odds) {
+        double enough = NEGLIGIBLE_ERROR_PROBABILITY * (1 << (8 * width));
+        while (list_decoder_next_round(&list, try_guess, &search) &&
+               list_decoder_unvisited_odds(&list) >= enough * search.passing_odds) {
         }
         verdict->passes_as_read = search.syndrome == 0;
-        weigh(task, &guesses, &search, data, bytes, verdict);
+        weigh(task, &list, &search, data, bytes, verdict);
     }
-    guesses_free(&guesses);
+    list_decoder_free(&list);
     return done;
 }

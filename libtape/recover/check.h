@@ -13,7 +13,7 @@ struct check_task {
 };
 
 struct check_verdict {
-    double doubt; /* the chance that any byte is wrong */
+    double error_probability; /* the chance that any byte is wrong */
     bool passes_as_read;
 };
 

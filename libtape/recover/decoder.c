@@ -14,13 +14,14 @@
 struct decoder {
     struct decoder_options options;
     struct format chosen;
-    struct lane_common common;
+    struct receiver_common common;
     struct recovered_tape tape;
     size_t recording_capacity;
 
-    /* Of the recording under way. A channel has no lane while it only repeats the first. */
+    /* Of the recording under way. A channel has no channel receiver while it only repeats the
+     * first. */
     struct recovered_recording *recording;
-    struct lane *lanes[RECOVERED_MOST_CHANNELS];
+    struct channel_receiver *receivers[RECOVERED_MOST_CHANNELS];
     float blocks[RECOVERED_MOST_CHANNELS][FRONT_END_MOST_BLOCK];
     size_t block_size, filled;
     uint64_t frames_done;
@@ -29,7 +30,7 @@ struct decoder {
     double announced_seconds;
 };
 
-static void add_format(struct lane_common *common, const struct format *format) {
+static void add_format(struct receiver_common *common, const struct format *format) {
     if (format->listener != NULL)
         common->listened[common->listened_count++] = format;
     else
@@ -60,18 +61,18 @@ struct decoder *decoder_new(const struct decoder_options *options, struct tape_e
     return decoder;
 }
 
-static void free_lanes(struct decoder *decoder) {
+static void free_receivers(struct decoder *decoder) {
     for (size_t i = 0; i < RECOVERED_MOST_CHANNELS; i++) {
-        lane_free(decoder->lanes[i]);
-        decoder->lanes[i] = NULL;
+        channel_receiver_free(decoder->receivers[i]);
+        decoder->receivers[i] = NULL;
     }
 }
 
 void decoder_free(struct decoder *decoder) {
     if (decoder != NULL) {
-        free_lanes(decoder);
+        free_receivers(decoder);
         catalogue_free(&decoder->tape);
-        piles_free(&decoder->common.piles);
+        block_store_free(&decoder->common.store);
         free(decoder->tape.recordings);
         free(decoder->common.trace);
         free(decoder->common.demodulator);
@@ -136,7 +137,7 @@ static bool announce(struct decoder *decoder, double until) {
     if (decoder->options.on_file == NULL || until <= decoder->announced_seconds)
         return true;
     if (decoder->announced_arrivals != decoder->common.arrivals &&
-        !catalogue_build(&decoder->common.piles, decoder->options.keep_loaders, &decoder->tape,
+        !catalogue_build(&decoder->common.store, decoder->options.keep_loaders, &decoder->tape,
                          &decoder->common.error))
         return false;
     decoder->announced_arrivals = decoder->common.arrivals;
@@ -154,19 +155,19 @@ static bool process_blocks(struct decoder *decoder) {
     double settled = INFINITY;
     for (unsigned channel = 0; channel < recording->channels; channel++) {
         const float *block = decoder->blocks[channel];
-        struct lane **lane = &decoder->lanes[channel];
-        if (*lane == NULL && channel > 0 &&
+        struct channel_receiver **receiver = &decoder->receivers[channel];
+        if (*receiver == NULL && channel > 0 &&
             memcmp(block, decoder->blocks[0], decoder->block_size * sizeof *block) == 0)
             continue;
-        if (*lane == NULL) {
+        if (*receiver == NULL) {
             struct tape_place origin = {0, (uint16_t)(decoder->tape.recording_count - 1),
                                         (uint8_t)channel};
-            *lane = lane_new(&decoder->common, recording->rate, origin,
-                             (double)decoder->frames_done / recording->rate);
+            *receiver = channel_receiver_new(&decoder->common, recording->rate, origin,
+                                             (double)decoder->frames_done / recording->rate);
         }
-        if (*lane == NULL || !lane_feed(*lane, block, decoder->filled))
+        if (*receiver == NULL || !channel_receiver_feed(*receiver, block, decoder->filled))
             return false;
-        settled = fmin(settled, lane_settled_seconds(*lane));
+        settled = fmin(settled, channel_receiver_settled_seconds(*receiver));
     }
     decoder->frames_done += decoder->filled;
     decoder->filled = 0;
@@ -214,13 +215,14 @@ bool decoder_end_recording(struct decoder *decoder, struct tape_error *error) {
         return pass_on_failure(decoder, error);
     recording->seconds = (double)decoder->frames_done / recording->rate;
     for (unsigned channel = 0; channel < recording->channels; channel++) {
-        struct lane *lane = decoder->lanes[channel];
-        if (lane != NULL && !lane_finish(lane))
+        struct channel_receiver *receiver = decoder->receivers[channel];
+        if (receiver != NULL && !channel_receiver_finish(receiver))
             return pass_on_failure(decoder, error);
-        recording->levels[channel] = lane != NULL ? lane_levels(lane) : recording->levels[0];
-        recording->levels[channel].is_copy = lane == NULL;
+        recording->levels[channel] =
+            receiver != NULL ? channel_receiver_levels(receiver) : recording->levels[0];
+        recording->levels[channel].is_copy = receiver == NULL;
     }
-    free_lanes(decoder);
+    free_receivers(decoder);
     decoder->recording = NULL;
     return announce(decoder, INFINITY) || pass_on_failure(decoder, error);
 }
@@ -230,7 +232,7 @@ const struct recovered_tape *decoder_finish(struct decoder *decoder, struct tape
         return NULL;
     decoder->tape.trace = decoder->common.trace;
     decoder->tape.trace_count = decoder->common.trace_count;
-    return catalogue_build(&decoder->common.piles, decoder->options.keep_loaders, &decoder->tape,
+    return catalogue_build(&decoder->common.store, decoder->options.keep_loaders, &decoder->tape,
                            error)
                ? &decoder->tape
                : NULL;

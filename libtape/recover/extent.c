@@ -17,9 +17,9 @@ static bool starts_gap(const struct slot *slots, size_t i) {
     return slots[i].slack > 0 && slot_is(&slots[i - 1], SLOT_HEARD);
 }
 
-struct extent extent_measure(const struct passage *passage, size_t first) {
-    struct extent extent = {&passage->format->layout, passage->slots + first,
-                            passage->count - first};
+struct extent extent_measure(const struct frame_run *frame_run, size_t first) {
+    struct extent extent = {&frame_run->format->layout, frame_run->slots + first,
+                            frame_run->count - first};
     for (size_t i = 1; i < extent.count; i++) {
         if (starts_gap(extent.slots, i))
             extent.slack = hypotf(extent.slack, extent.slots[i].slack);

@@ -1,10 +1,10 @@
 /* Reconciles the length that a header states with the slots that were heard. Either the gaps are
- * longer or shorter than their time suggested, or the passage ends early or late. */
+ * longer or shorter than their time suggested, or the run ends early or late. */
 #pragma once
 
 #include "libtape/recover/frame_run.h"
 
-/* The slots from a header's first to the end of the passage. */
+/* The slots from a header's first to the end of the run. */
 struct extent {
     const struct block_layout *layout;
     const struct slot *slots;
@@ -22,7 +22,7 @@ struct extent_fit {
 
 #define EXTENT_GOOD_FIT 3.5F
 
-struct extent extent_measure(const struct passage *passage, size_t first);
+struct extent extent_measure(const struct frame_run *frame_run, size_t first);
 
 /* `size` counts header, data and every copy of the check. */
 struct extent_fit extent_fit(const struct extent *extent, size_t size);

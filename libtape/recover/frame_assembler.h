@@ -1,20 +1,20 @@
-/* Gathers what one channel hears into passages, and measures the signal of each. */
+/* Gathers what one channel hears into runs, and measures the signal of each. */
 #pragma once
 
 #include "libtape/recover/frame_run.h"
 #include "libtape/recover/quality_sums.h"
 
-/* Takes over the passage's slots, even if it fails. */
-typedef bool passage_sink(void *context, struct passage *passage,
-                          const struct signal_quality *quality);
+/* Takes over the run's slots, even if it fails. */
+typedef bool frame_run_sink(void *context, struct frame_run *frame_run,
+                            const struct signal_quality *quality);
 
 /* Set the first three members, and the rest to zero. */
-struct gatherer {
+struct frame_assembler {
     struct tape_place origin;
-    passage_sink *sink;
+    frame_run_sink *sink;
     void *context;
 
-    struct passage passage;
+    struct frame_run frame_run;
     struct quality_sums sums;
     bool has_paused, began_in_tone;
     struct {
@@ -31,7 +31,7 @@ struct gatherer {
 };
 
 /* These return false when memory runs out or the sink fails. */
-bool gatherer_hear(struct gatherer *gatherer, const struct channel_event *event);
+bool frame_assembler_hear(struct frame_assembler *assembler, const struct channel_event *event);
 
 /* Nothing more will be heard before this time; INFINITY at the end of the recording. */
-bool gatherer_advance(struct gatherer *gatherer, double seconds);
+bool frame_assembler_advance(struct frame_assembler *assembler, double seconds);

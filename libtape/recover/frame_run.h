@@ -1,4 +1,4 @@
-/* A passage is the frames between one leader and the next, as a row of slots. Where frames were
+/* A run is the frames between one leader and the next, as a row of slots. Where frames were
  * lost it has empty slots, as many as the time suggests, and that number stays open to doubt until
  * a header or another take settles it. */
 #pragma once
@@ -27,13 +27,13 @@ struct slot {
     struct tape_place place;
 };
 
-struct passage {
+struct frame_run {
     const struct format *format;
     struct slot *slots;
     size_t count, capacity;
 };
 
-/* Shorter than this, a passage with no header is taken for noise. */
+/* Shorter than this, a run with no header is taken for noise. */
 enum { SHORTEST_FRAGMENT = 16 };
 
 static inline bool slot_is(const struct slot *slot, enum slot_flag flag) {
@@ -50,6 +50,6 @@ static inline bool slot_is_certain(const struct slot *slot) {
 #define SPLICE_COST 12.5F
 float slack_cost(float slack, float change);
 
-bool passage_append(struct passage *passage, const struct slot *slots, size_t count);
-size_t passage_count_heard(const struct passage *passage, size_t first, size_t end);
-void passage_free(struct passage *passage);
+bool frame_run_append(struct frame_run *frame_run, const struct slot *slots, size_t count);
+size_t frame_run_count_heard(const struct frame_run *frame_run, size_t first, size_t end);
+void frame_run_free(struct frame_run *frame_run);

@@ -8,7 +8,7 @@
 
 enum { SEARCH_BUDGET = 40000, MOST_SEARCHES = 6 };
 
-#define NEGLIGIBLE_DOUBT 1e-6
+#define NEGLIGIBLE_ERROR_PROBABILITY 1e-6
 
 bool header_names_equal(const struct record_name *a, const struct record_name *b) {
     return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
@@ -29,13 +29,14 @@ struct search {
     double best_odds, best_guess_odds, all_odds;
 };
 
-static void try_guess(void *context, const struct guess *guess) {
+static void try_guess(void *context, const struct candidate *candidate) {
     struct search *search = context;
     const struct block_layout *layout = search->extent.layout;
     uint8_t bytes[BLOCK_HEADER_MAX];
     memcpy(bytes, search->plain, sizeof bytes);
-    for (int i = 0; i < guess->count; i++)
-        bytes[layout->loose_name_size + guess->changes[i]->position] = guess->changes[i]->value;
+    for (int i = 0; i < candidate->count; i++)
+        bytes[layout->loose_name_size + candidate->changes[i]->position] =
+            candidate->changes[i]->value;
     struct block_header header;
     size_t size = layout->read_header(bytes, search->count, &header);
     if (size == 0)
@@ -43,7 +44,7 @@ static void try_guess(void *context, const struct guess *guess) {
     size_t block_size = size + header.data_size + format_check_size(layout, header.data_size);
     float fit_cost =
         layout->header_check == CHECK_NONE ? extent_fit(&search->extent, block_size).cost : 0;
-    double odds = guess->odds * expf(-fit_cost);
+    double odds = candidate->odds * expf(-fit_cost);
     search->all_odds += odds;
     /* Guesses that differ only past the end of a short header are one header. */
     if (search->best_odds > 0 && header_equal(&header, &search->best.header, true)) {
@@ -53,63 +54,67 @@ static void try_guess(void *context, const struct guess *guess) {
         search->best_fit_cost = fit_cost;
         search->best.header = header;
         search->best.size = size;
-        search->best.was_changed = guess->count > 0;
+        search->best.was_changed = candidate->count > 0;
     }
 }
 
 /* Reads the header that starts at `first`. Leaves in `fit_cost` how well its length fits. */
-static bool read_at(const struct passage *passage, size_t first, size_t budget,
+static bool read_at(const struct frame_run *frame_run, size_t first, size_t budget,
                     struct found_header *found, float *fit_cost) {
-    const struct block_layout *layout = &passage->format->layout;
-    struct search search = {.extent = extent_measure(passage, first), .best_fit_cost = INFINITY};
+    const struct block_layout *layout = &frame_run->format->layout;
+    struct search search = {.extent = extent_measure(frame_run, first), .best_fit_cost = INFINITY};
     search.count =
         search.extent.count < layout->longest_header ? search.extent.count : layout->longest_header;
-    search.best = (struct found_header){HEADER_UNREADABLE, first, search.count, .doubt = 1};
+    search.best =
+        (struct found_header){HEADER_UNREADABLE, first, search.count, .error_probability = 1};
     for (size_t i = 0; i < search.count; i++)
         search.plain[i] = search.extent.slots[i].byte.values[0];
     size_t skipped =
         layout->loose_name_size < search.count ? layout->loose_name_size : search.count;
-    struct guesses guesses;
-    if (!guesses_init(&guesses, search.extent.slots + skipped, search.count - skipped, budget))
+    struct list_decoder list;
+    if (!list_decoder_init(&list, search.extent.slots + skipped, search.count - skipped, budget))
         return false;
     /* The chance that a wrong header passes: by its CRC, or by stating the same length. */
     double pass_chance = layout->header_check == CHECK_CRC16 ? 1.0 / 65536 : 1.0 / 256;
-    while (guesses_next_round(&guesses, try_guess, &search) &&
-           guesses_unvisited_odds(&guesses) * pass_chance >= NEGLIGIBLE_DOUBT * search.best_odds) {
+    while (list_decoder_next_round(&list, try_guess, &search) &&
+           list_decoder_unvisited_odds(&list) * pass_chance >=
+               NEGLIGIBLE_ERROR_PROBABILITY * search.best_odds) {
     }
     if (search.best_odds > 0) {
-        search.best.doubt = 1 - search.best_odds / (search.all_odds +
-                                                    guesses_unvisited_odds(&guesses) * pass_chance);
+        search.best.error_probability =
+            1 -
+            search.best_odds / (search.all_odds + list_decoder_unvisited_odds(&list) * pass_chance);
     }
-    guesses_free(&guesses);
+    list_decoder_free(&list);
     bool is_vouched_for =
         layout->header_check == CHECK_NONE && search.best_fit_cost < EXTENT_GOOD_FIT;
-    search.best.state = search.best.doubt < 0.5 || is_vouched_for ? HEADER_READ : HEADER_UNREADABLE;
+    search.best.state =
+        search.best.error_probability < 0.5 || is_vouched_for ? HEADER_READ : HEADER_UNREADABLE;
     *found = search.best;
     *fit_cost = search.best_fit_cost;
     return true;
 }
 
-static bool reads_plainly(const struct passage *passage, size_t first) {
-    const struct block_layout *layout = &passage->format->layout;
+static bool reads_plainly(const struct frame_run *frame_run, size_t first) {
+    const struct block_layout *layout = &frame_run->format->layout;
     uint8_t bytes[BLOCK_HEADER_MAX];
     size_t count = 0;
-    for (; count < layout->longest_header && first + count < passage->count; count++)
-        bytes[count] = passage->slots[first + count].byte.values[0];
+    for (; count < layout->longest_header && first + count < frame_run->count; count++)
+        bytes[count] = frame_run->slots[first + count].byte.values[0];
     struct block_header header;
     return layout->read_header(bytes, count, &header) > 0;
 }
 
 /* A header with a CRC is known wherever it stands. */
-static bool find_checked(const struct passage *passage, struct found_header *found) {
+static bool find_checked(const struct frame_run *frame_run, struct found_header *found) {
     int searches = 0;
-    for (size_t first = 0; first < passage->count; first++) {
-        const struct slot *slot = &passage->slots[first];
+    for (size_t first = 0; first < frame_run->count; first++) {
+        const struct slot *slot = &frame_run->slots[first];
         bool is_likely = first == 0 || slot_is(slot, SLOT_AFTER_LEADER) ||
                          (slot->slack > 0 && first < BLOCK_HEADER_MAX);
-        if (reads_plainly(passage, first) || (is_likely && searches++ < MOST_SEARCHES)) {
+        if (reads_plainly(frame_run, first) || (is_likely && searches++ < MOST_SEARCHES)) {
             float fit_cost = 0;
-            if (!read_at(passage, first, SEARCH_BUDGET, found, &fit_cost))
+            if (!read_at(frame_run, first, SEARCH_BUDGET, found, &fit_cost))
                 return false;
             if (found->state == HEADER_READ)
                 return true;
@@ -119,30 +124,30 @@ static bool find_checked(const struct passage *passage, struct found_header *fou
     return true;
 }
 
-static bool is_signposted(const struct passage *passage, size_t first) {
-    const struct block_layout *layout = &passage->format->layout;
+static bool is_signposted(const struct frame_run *frame_run, size_t first) {
+    const struct block_layout *layout = &frame_run->format->layout;
     size_t data = first + layout->longest_header;
-    if (data < passage->count && slot_is(&passage->slots[data], SLOT_AFTER_PAUSE))
+    if (data < frame_run->count && slot_is(&frame_run->slots[data], SLOT_AFTER_PAUSE))
         return true;
     /* Noise in a leader can leave a frame or two, and then the real signpost follows. */
-    for (size_t i = first + 1; i < passage->count && i <= data + SHORTEST_FRAGMENT; i++)
-        if (slot_is(&passage->slots[i], SLOT_AFTER_LEADER) ||
-            slot_is(&passage->slots[i], SLOT_AFTER_PAUSE))
+    for (size_t i = first + 1; i < frame_run->count && i <= data + SHORTEST_FRAGMENT; i++)
+        if (slot_is(&frame_run->slots[i], SLOT_AFTER_LEADER) ||
+            slot_is(&frame_run->slots[i], SLOT_AFTER_PAUSE))
             return false;
-    bool lacks_pause = layout->pause_shorts > 0 && data < passage->count &&
-                       passage->slots[data].slack == 0 &&
-                       passage_count_heard(passage, first, data) == layout->longest_header;
-    return slot_is(&passage->slots[first], SLOT_AFTER_LEADER) && !lacks_pause;
+    bool lacks_pause = layout->pause_shorts > 0 && data < frame_run->count &&
+                       frame_run->slots[data].slack == 0 &&
+                       frame_run_count_heard(frame_run, first, data) == layout->longest_header;
+    return slot_is(&frame_run->slots[first], SLOT_AFTER_LEADER) && !lacks_pause;
 }
 
 /* Any bytes make a header of this kind. One is believed where its length fits; failing that, where
  * a leader or the pause says that it must be. */
-static bool find_unchecked(const struct passage *passage, struct found_header *found) {
+static bool find_unchecked(const struct frame_run *frame_run, struct found_header *found) {
     *found = (struct found_header){HEADER_NONE};
     int searches = 0;
-    for (size_t first = 0; first < passage->count && searches < MOST_SEARCHES; first++) {
-        const struct slot *slot = &passage->slots[first];
-        bool is_sure = is_signposted(passage, first);
+    for (size_t first = 0; first < frame_run->count && searches < MOST_SEARCHES; first++) {
+        const struct slot *slot = &frame_run->slots[first];
+        bool is_sure = is_signposted(frame_run, first);
         bool is_possible = first == 0 || (slot->slack > 0 && slot_is(slot, SLOT_HEARD) &&
                                           first < BLOCK_HEADER_MAX);
         if (!is_sure && !is_possible)
@@ -150,12 +155,12 @@ static bool find_unchecked(const struct passage *passage, struct found_header *f
         searches++;
         struct found_header candidate;
         float fit_cost = 0;
-        if (!read_at(passage, first, is_sure ? SEARCH_BUDGET : 0, &candidate, &fit_cost))
+        if (!read_at(frame_run, first, is_sure ? SEARCH_BUDGET : 0, &candidate, &fit_cost))
             return false;
         if (candidate.state == HEADER_READ && fit_cost < (is_sure ? EXTENT_GOOD_FIT : 1)) {
             bool follows_another =
                 found->state != HEADER_NONE &&
-                passage_count_heard(passage, found->first, first) >= SHORTEST_FRAGMENT;
+                frame_run_count_heard(frame_run, found->first, first) >= SHORTEST_FRAGMENT;
             *found = follows_another ? *found : candidate;
             return true;
         }
@@ -164,7 +169,7 @@ static bool find_unchecked(const struct passage *passage, struct found_header *f
     return true;
 }
 
-bool header_find(const struct passage *passage, struct found_header *found) {
-    return passage->format->layout.header_check == CHECK_NONE ? find_unchecked(passage, found)
-                                                              : find_checked(passage, found);
+bool header_find(const struct frame_run *frame_run, struct found_header *found) {
+    return frame_run->format->layout.header_check == CHECK_NONE ? find_unchecked(frame_run, found)
+                                                                : find_checked(frame_run, found);
 }

@@ -1,4 +1,4 @@
-/* Finds a block's header in a passage, and mends it: by its CRC if it has one, and otherwise by
+/* Finds a block's header in a run, and mends it: by its CRC if it has one, and otherwise by
  * whether the length that it states is the length that was heard. */
 #pragma once
 
@@ -8,12 +8,12 @@ struct found_header {
     enum { HEADER_NONE, HEADER_UNREADABLE, HEADER_READ } state;
     size_t first, size; /* in slots */
     struct block_header header;
-    double doubt;
+    double error_probability;
     bool was_changed;
 };
 
 /* Returns false when memory runs out. */
-bool header_find(const struct passage *passage, struct found_header *found);
+bool header_find(const struct frame_run *frame_run, struct found_header *found);
 
 bool header_equal(const struct block_header *a, const struct block_header *b, bool compare_names);
 bool header_names_equal(const struct record_name *a, const struct record_name *b);

@@ -12,14 +12,14 @@ static struct block_header header_of(const struct record *record) {
                                  .is_last = true};
 }
 
-static struct pile *find_pile(struct piles *piles, const struct format *format,
-                              const struct heard_record *heard) {
+static struct block_copies *find_copies(struct block_store *store, const struct format *format,
+                                        const struct heard_record *heard) {
     struct block_header header = header_of(&heard->record);
-    for (size_t i = 0; i < piles->count; i++) {
-        struct pile *pile = &piles->items[i];
-        if (pile->format == format && pile->identity == heard->identity &&
-            header_equal(&pile->block.header, &header, true))
-            return pile;
+    for (size_t i = 0; i < store->count; i++) {
+        struct block_copies *copies = &store->items[i];
+        if (copies->format == format && copies->identity == heard->identity &&
+            header_equal(&copies->block.header, &header, true))
+            return copies;
     }
     return NULL;
 }
@@ -32,7 +32,7 @@ static void fill_block(struct block *block, const struct heard_record *heard,
     bool take_is_whole = true;
     for (size_t i = 0; i < size; i++) {
         bool is_trusted = heard->trusted[i];
-        if (is_first || (is_trusted && block->bytes[i].doubt > 0)) {
+        if (is_first || (is_trusted && block->bytes[i].error_probability > 0)) {
             enum byte_origin origin = is_first ? ORIGIN_READ : ORIGIN_MERGED;
             place.seconds =
                 (float)(heard->start_seconds +
@@ -41,36 +41,37 @@ static void fill_block(struct block *block, const struct heard_record *heard,
             block->bytes[i] = (struct recovered_byte){place, is_trusted ? 0 : 1,
                                                       (uint8_t)(is_trusted ? origin : ORIGIN_LOST)};
         }
-        is_whole = is_whole && block->bytes[i].doubt == 0;
+        is_whole = is_whole && block->bytes[i].error_probability == 0;
         take_is_whole = take_is_whole && is_trusted;
     }
     if (take_is_whole && !heard->was_repaired)
         block->status = RECOVERED_OK;
     else if (is_first || block->status == RECOVERED_DAMAGED)
         block->status = is_whole ? RECOVERED_REPAIRED : RECOVERED_DAMAGED;
-    block->doubt = is_whole ? 0 : 1;
+    block->error_probability = is_whole ? 0 : 1;
 }
 
-bool heard_add(struct piles *piles, const struct format *format, const struct heard_record *heard,
-               struct tape_place origin, struct tape_error *error) {
+bool heard_add(struct block_store *store, const struct format *format,
+               const struct heard_record *heard, struct tape_place origin,
+               struct tape_error *error) {
     struct recovered_take take = {
         origin, (float)heard->end_seconds, {(float)heard->speed, NAN, NAN, NAN, NAN}};
     take.place.seconds = (float)heard->start_seconds;
-    struct pile *old = find_pile(piles, format, heard);
+    struct block_copies *old = find_copies(store, format, heard);
     if (old != NULL) {
         fill_block(&old->block, heard, origin, false);
-        return pile_add_takes(old, &take, 1) || tape_fail_memory(error);
+        return block_copies_add_takes(old, &take, 1) || tape_fail_memory(error);
     }
-    struct pile pile = {
+    struct block_copies copies = {
         .format = format,
         .block = {.has_header = true, .header = header_of(&heard->record), .check = -1},
         .identity = heard->identity,
         .has_exec = heard->has_exec,
     };
-    if (!block_allocate(&pile.block) || !pile_add_takes(&pile, &take, 1)) {
-        pile_free(&pile);
+    if (!block_allocate(&copies.block) || !block_copies_add_takes(&copies, &take, 1)) {
+        block_copies_free(&copies);
         return tape_fail_memory(error);
     }
-    fill_block(&pile.block, heard, origin, true);
-    return piles_add(piles, &pile, error);
+    fill_block(&copies.block, heard, origin, true);
+    return block_store_add(store, &copies, error);
 }

@@ -15,15 +15,15 @@ struct change {
     float cost;
 };
 
-struct guess {
+struct candidate {
     const struct change *changes[MOST_CHANGES];
     int count;
     double odds;
 };
 
-typedef void guess_visitor(void *context, const struct guess *guess);
+typedef void candidate_visitor(void *context, const struct candidate *candidate);
 
-struct guesses {
+struct list_decoder {
     struct change *changes;
     size_t change_count, capacity;
     double all_odds, visited_odds;
@@ -32,10 +32,11 @@ struct guesses {
 };
 
 /* Returns false when memory runs out. Beyond all hope, it lists no changes. */
-bool guesses_init(struct guesses *guesses, const struct slot *slots, size_t count, size_t budget);
+bool list_decoder_init(struct list_decoder *list, const struct slot *slots, size_t count,
+                       size_t budget);
 
 /* The first round visits only the plain reading. Returns false when no round is left. */
-bool guesses_next_round(struct guesses *guesses, guess_visitor *visit, void *context);
+bool list_decoder_next_round(struct list_decoder *list, candidate_visitor *visit, void *context);
 
-double guesses_unvisited_odds(const struct guesses *guesses);
-void guesses_free(struct guesses *guesses);
+double list_decoder_unvisited_odds(const struct list_decoder *list);
+void list_decoder_free(struct list_decoder *list);

@@ -4,13 +4,13 @@
 
 /* Two channels, or two captures of one tape, can share their noise, and must not then count twice.
  * Shared noise shows as confidence that rises and falls together from byte to byte. */
-static float measure_independence(const struct overlay *overlay, const struct slot *first,
+static float measure_independence(const struct alignment *alignment, const struct slot *first,
                                   const struct slot *second) {
     double product = 0;
     double squares[2] = {DSP_TINY, DSP_TINY};
     float before[2] = {-1, -1};
-    for (size_t i = 0; i < overlay->step_count; i++) {
-        uint8_t step = overlay->steps[i];
+    for (size_t i = 0; i < alignment->step_count; i++) {
+        uint8_t step = alignment->steps[i];
         if (step == STEP_BOTH && slot_is(first, SLOT_HEARD) && slot_is(second, SLOT_HEARD)) {
             float margins[2] = {soft_byte_margin(&first->byte), soft_byte_margin(&second->byte)};
             if (before[0] >= 0) {
@@ -40,40 +40,41 @@ static struct slot merge_pair(const struct slot *first, const struct slot *secon
     if (slot_is(first, SLOT_HEARD) && slot_is(second, SLOT_HEARD))
         slot.byte = soft_byte_combine(&first->byte, &second->byte, independence);
     slot.flags = (uint8_t)((first->flags | second->flags) & ~SLOT_CLEAR);
-    if (was_clear && slot.byte.values[0] == value && soft_byte_doubt(&slot.byte) < 1e-3F)
+    if (was_clear && slot.byte.values[0] == value &&
+        soft_byte_error_probability(&slot.byte) < 1e-3F)
         slot.flags |= SLOT_CLEAR;
     slot.flags |= slot_is(first, SLOT_CLEAR) && slot_is(&slot, SLOT_CLEAR) ? 0 : SLOT_MERGED;
     return slot;
 }
 
-/* The slack before a slot, as one passage sees it: nothing is known before its first. */
-static uint8_t slack_before(const struct passage *passage, size_t i) {
-    return i == 0 ? UINT8_MAX : passage->slots[i].slack;
+/* The slack before a slot, as one run sees it: nothing is known before its first. */
+static uint8_t slack_before(const struct frame_run *frame_run, size_t i) {
+    return i == 0 ? UINT8_MAX : frame_run->slots[i].slack;
 }
 
-bool merge_passages(const struct overlay *overlay, const struct passage *first,
-                    const struct passage *second, struct passage *merged) {
-    float independence = measure_independence(overlay, first->slots, second->slots);
-    const struct passage *passages[2] = {first, second};
+bool merge_runs(const struct alignment *alignment, const struct frame_run *first,
+                const struct frame_run *second, struct frame_run *merged) {
+    float independence = measure_independence(alignment, first->slots, second->slots);
+    const struct frame_run *frame_runs[2] = {first, second};
     size_t next[2] = {0, 0};
-    for (size_t i = 0; i < overlay->step_count; i++) {
+    for (size_t i = 0; i < alignment->step_count; i++) {
         struct slot slot;
-        if (overlay->steps[i] == STEP_BOTH) {
+        if (alignment->steps[i] == STEP_BOTH) {
             uint8_t slacks[2] = {slack_before(first, next[0]), slack_before(second, next[1])};
             slot = merge_pair(&first->slots[next[0]++], &second->slots[next[1]++], independence);
             slot.slack = i == 0 ? 0 : slacks[slacks[1] < slacks[0]];
         } else {
-            int side = overlay->steps[i] == STEP_FIRST_ONLY ? 0 : 1;
-            const struct passage *other = passages[1 - side];
+            int side = alignment->steps[i] == STEP_FIRST_ONLY ? 0 : 1;
+            const struct frame_run *other = frame_runs[1 - side];
             size_t other_next = next[1 - side];
-            slot = passages[side]->slots[next[side]++];
+            slot = frame_runs[side]->slots[next[side]++];
             slot.flags |= side == 1 ? SLOT_MERGED : 0;
             bool is_inside_other = other_next > 0 && other_next < other->count;
             if (is_inside_other && !slot_is(&slot, SLOT_HEARD) &&
                 other->slots[other_next].slack <= slot.slack)
                 continue;
         }
-        if (!passage_append(merged, &slot, 1))
+        if (!frame_run_append(merged, &slot, 1))
             return false;
     }
     return true;

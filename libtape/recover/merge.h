@@ -1,8 +1,8 @@
-/* Makes one passage of two that have been overlaid, adding up their evidence byte by byte. */
+/* Makes one run of two that have been aligned, adding up their evidence byte by byte. */
 #pragma once
 
 #include "libtape/recover/alignment.h"
 
 /* Appends to `merged`. Returns false when memory runs out. */
-bool merge_passages(const struct overlay *overlay, const struct passage *first,
-                    const struct passage *second, struct passage *merged);
+bool merge_runs(const struct alignment *alignment, const struct frame_run *first,
+                const struct frame_run *second, struct frame_run *merged);

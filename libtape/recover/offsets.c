@@ -24,14 +24,14 @@ static struct entry *find_entry(const struct table *table, uint32_t run) {
 }
 
 struct runs {
-    const struct passage *passage;
+    const struct frame_run *frame_run;
     uint32_t run, after;
     int length;
 };
 
 static bool next_run(struct runs *runs) {
-    while (runs->after < runs->passage->count) {
-        const struct slot *slot = &runs->passage->slots[runs->after++];
+    while (runs->after < runs->frame_run->count) {
+        const struct slot *slot = &runs->frame_run->slots[runs->after++];
         runs->run = runs->run << 8 | slot->byte.values[0];
         runs->length = slot_is(slot, SLOT_HEARD) ? runs->length + 1 : 0;
         if (runs->length >= RUN)
@@ -41,7 +41,7 @@ static bool next_run(struct runs *runs) {
 }
 
 /* `votes` is indexed by the offset plus the second's length. */
-static bool count_votes(const struct passage *first, const struct passage *second,
+static bool count_votes(const struct frame_run *first, const struct frame_run *second,
                         uint32_t *votes) {
     struct table table = {.bits = 4};
     while ((size_t)1 << table.bits < 2 * first->count)
@@ -62,7 +62,7 @@ static bool count_votes(const struct passage *first, const struct passage *secon
     return true;
 }
 
-bool offsets_find(const struct passage *first, const struct passage *second,
+bool offsets_find(const struct frame_run *first, const struct frame_run *second,
                   const long *known_offset, struct offsets *offsets) {
     long shift = (long)second->count;
     long count = (long)first->count + shift;

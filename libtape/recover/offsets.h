@@ -1,4 +1,4 @@
-/* A rough first look at where one passage lies on another: each run of four bytes that stands just
+/* A rough first look at where one run lies on another: each run of four bytes that stands just
  * once in the first, and also in the second, votes for an offset. */
 #pragma once
 
@@ -11,5 +11,5 @@ struct offsets {
 };
 
 /* `known_offset` may be NULL. Returns false when memory runs out. */
-bool offsets_find(const struct passage *first, const struct passage *second,
+bool offsets_find(const struct frame_run *first, const struct frame_run *second,
                   const long *known_offset, struct offsets *offsets);

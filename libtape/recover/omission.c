@@ -7,7 +7,7 @@
 #define LISTENER_LEAD_SECONDS 0.5F
 #define LISTENER_TAIL_SECONDS 2.0F
 
-static bool is_loader_of(const struct pile *loader, const struct pile *heard) {
+static bool is_loader_of(const struct block_copies *loader, const struct block_copies *heard) {
     const struct block *block = &loader->block;
     struct record record = {block->header.name, block->header.start, 0, block->data,
                             block->header.data_size};
@@ -26,17 +26,19 @@ static bool is_loader_of(const struct pile *loader, const struct pile *heard) {
     return false;
 }
 
-static bool is_loader(const struct pile *pile, const struct piles *piles) {
-    for (size_t i = 0; i < piles->count; i++)
-        if (is_loader_of(pile, &piles->items[i]))
+static bool is_loader(const struct block_copies *copies, const struct block_store *store) {
+    for (size_t i = 0; i < store->count; i++)
+        if (is_loader_of(copies, &store->items[i]))
             return true;
     return false;
 }
 
-static bool starts_in_listeners_signal(const struct tape_place *place, const struct piles *piles) {
-    for (const struct pile *pile = piles->items; pile < piles->items + piles->count; pile++) {
-        for (size_t i = 0; pile->format->listener != NULL && i < pile->take_count; i++) {
-            const struct recovered_take *take = &pile->takes[i];
+static bool starts_in_listeners_signal(const struct tape_place *place,
+                                       const struct block_store *store) {
+    for (const struct block_copies *copies = store->items; copies < store->items + store->count;
+         copies++) {
+        for (size_t i = 0; copies->format->listener != NULL && i < copies->take_count; i++) {
+            const struct recovered_take *take = &copies->takes[i];
             if (place->recording == take->place.recording &&
                 place->seconds > take->place.seconds - LISTENER_LEAD_SECONDS &&
                 place->seconds < take->end_seconds + LISTENER_TAIL_SECONDS)
@@ -47,25 +49,25 @@ static bool starts_in_listeners_signal(const struct tape_place *place, const str
 }
 
 /* The shared receiver makes nonsense of a listener's code, which is no file. */
-static bool is_misheard(const struct pile *pile, const struct piles *piles) {
-    const struct block *block = &pile->block;
-    bool is_nonsense = pile->format->listener == NULL &&
+static bool is_misheard(const struct block_copies *copies, const struct block_store *store) {
+    const struct block *block = &copies->block;
+    bool is_nonsense = copies->format->listener == NULL &&
                        (!block->has_header || block->status == RECOVERED_DAMAGED);
-    for (size_t i = 0; is_nonsense && i < pile->take_count; i++)
-        is_nonsense = starts_in_listeners_signal(&pile->takes[i].place, piles);
+    for (size_t i = 0; is_nonsense && i < copies->take_count; i++)
+        is_nonsense = starts_in_listeners_signal(&copies->takes[i].place, store);
     return is_nonsense;
 }
 
 /* With no header, only bytes that were read well show that there was a file at all; and, unless
  * they go on for long, only varied ones, since a chord can pass for one byte over and over. */
-static bool is_only_noise(const struct pile *pile) {
+static bool is_only_noise(const struct block_copies *copies) {
     enum { LONGEST_CHORD_BYTES = 200, FEWEST_VALUES = 6 };
-    const struct block *block = &pile->block;
+    const struct block *block = &copies->block;
     size_t sure = 0;
     size_t values = 0;
     bool is_seen[BYTE_VALUES] = {false};
     for (size_t i = 0; i < block->header.data_size; i++) {
-        if (block->bytes[i].doubt < TOLERABLE_DOUBT) {
+        if (block->bytes[i].error_probability < TOLERABLE_ERROR_PROBABILITY) {
             sure++;
             values += is_seen[block->data[i]] ? 0 : 1;
             is_seen[block->data[i]] = true;
@@ -75,11 +77,12 @@ static bool is_only_noise(const struct pile *pile) {
         return false;
     if (sure <= block->header.data_size / 4)
         return true;
-    return !format_is_stream(pile->format) &&
+    return !format_is_stream(copies->format) &&
            (sure < SHORTEST_FRAGMENT || (sure < LONGEST_CHORD_BYTES && values < FEWEST_VALUES));
 }
 
-bool omission_applies(const struct pile *pile, const struct piles *piles, bool keeps_loaders) {
-    return is_only_noise(pile) || is_misheard(pile, piles) ||
-           (!keeps_loaders && is_loader(pile, piles));
+bool omission_applies(const struct block_copies *copies, const struct block_store *store,
+                      bool keeps_loaders) {
+    return is_only_noise(copies) || is_misheard(copies, store) ||
+           (!keeps_loaders && is_loader(copies, store));
 }

@@ -4,4 +4,5 @@
 
 #include "libtape/recover/block_store.h"
 
-bool omission_applies(const struct pile *pile, const struct piles *piles, bool keeps_loaders);
+bool omission_applies(const struct block_copies *copies, const struct block_store *store,
+                      bool keeps_loaders);

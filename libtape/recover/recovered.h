@@ -28,7 +28,7 @@ struct tape_place {
 
 struct recovered_byte {
     struct tape_place place; /* of its start bit, in the take where it was clearest */
-    float doubt;             /* the chance that it is wrong */
+    float error_probability; /* the chance that it is wrong */
     uint8_t origin;          /* enum byte_origin */
 };
 

@@ -27,7 +27,8 @@ const char *judge_form(const struct recovered_file *file) {
         return "it runs past FFFF";
     for (size_t i = 0; i < file->record.size; i++) {
         const struct recovered_byte *byte = &file->bytes[i];
-        if (!(byte->doubt >= 0 && byte->doubt <= 1) || !isfinite(byte->place.seconds))
+        if (!(byte->error_probability >= 0 && byte->error_probability <= 1) ||
+            !isfinite(byte->place.seconds))
             return "a byte's doubt is no probability, or its time no number";
     }
     return NULL;

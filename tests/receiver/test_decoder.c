@@ -44,7 +44,7 @@ static void any_size_of_feed_gives_the_same_result(void **state) {
         trial->feed_frames = sizes[size];
         const struct recovered_file *file = decode_whole(trial);
         for (size_t i = 0; i < 32; i++) {
-            assert_true(file->bytes[i].doubt == bytes[i].doubt);
+            assert_true(file->bytes[i].error_probability == bytes[i].error_probability);
             assert_true(file->bytes[i].place.seconds == bytes[i].place.seconds);
         }
     }

@@ -39,8 +39,8 @@ static double power(double complex value) {
 static float correlate(const float *samples, size_t span, size_t lag) {
     float sums[4] = {0};
     for (size_t i = 0; i + 4 <= span; i += 4)
-        for (size_t lane = 0; lane < 4; lane++)
-            sums[lane] += samples[i + lane] * samples[i + lane + lag];
+        for (size_t receiver = 0; receiver < 4; receiver++)
+            sums[receiver] += samples[i + receiver] * samples[i + receiver + lag];
     return sums[0] + sums[1] + sums[2] + sums[3];
 }
 

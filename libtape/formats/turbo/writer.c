@@ -80,19 +80,19 @@ static uint32_t milliseconds(const struct bytes *bytes) {
 }
 
 /* The largest block goes last, as the tape need not wait while that one is checked. */
-static void append_blocks(const struct cargo *cargo, struct bytes *out) {
+static void append_blocks(const struct payload *payload, struct bytes *out) {
     size_t largest = 0;
-    for (size_t i = 0; i < cargo->count; i++)
-        largest = cargo->items[i].stored.size > cargo->items[largest].stored.size ? i : largest;
-    for (size_t number = 0; number < cargo->count; number++) {
-        const struct cargo_item *item = &cargo->items[(largest + 1 + number) % cargo->count];
-        bool is_last = number + 1 == cargo->count;
+    for (size_t i = 0; i < payload->count; i++)
+        largest = payload->items[i].stored.size > payload->items[largest].stored.size ? i : largest;
+    for (size_t number = 0; number < payload->count; number++) {
+        const struct payload_item *item = &payload->items[(largest + 1 + number) % payload->count];
+        bool is_last = number + 1 == payload->count;
         struct turbo_block block = {
             .number = (uint8_t)number,
-            .address = cargo_stored_address(item),
+            .address = payload_stored_address(item),
             .data = item->stored.data,
             .size = item->stored.size,
-            .next = is_last ? cargo->finish : TURBO_LOADER_NEXT_BLOCK,
+            .next = is_last ? payload->finish : TURBO_LOADER_NEXT_BLOCK,
         };
         block_write(&block, out);
         if (!is_last) {
@@ -143,7 +143,7 @@ static void append_trailer(double seconds, struct bytes *out) {
 }
 
 struct workspace {
-    struct cargo cargo;
+    struct payload payload;
     struct turbo_index index;
 };
 
@@ -153,15 +153,15 @@ static bool append_program(const struct program *program, const struct turbo_opt
     if (work == NULL)
         return false;
     struct bytes blocks = {0};
-    bool is_prepared = cargo_prepare(&work->cargo, program);
+    bool is_prepared = payload_prepare(&work->payload, program);
     if (is_prepared) {
-        append_blocks(&work->cargo, &blocks);
+        append_blocks(&work->payload, &blocks);
         work->index.length_ms = milliseconds(&blocks);
         work->index.name = options->name;
         work->index.has_entry = program->has_entry;
         work->index.entry = program->entry;
-        for (size_t i = 0; i < work->cargo.count; i++) {
-            const struct cargo_item *item = &work->cargo.items[i];
+        for (size_t i = 0; i < work->payload.count; i++) {
+            const struct payload_item *item = &work->payload.items[i];
             index_add_segment(&work->index, &item->segment, &item->stored, item->stream_offset);
         }
         append_pause(&work->index, out);
@@ -171,7 +171,7 @@ static bool append_program(const struct program *program, const struct turbo_opt
     }
     bool succeeded = is_prepared && !blocks.failed && !out->failed;
     bytes_free(&blocks);
-    cargo_free(&work->cargo);
+    payload_free(&work->payload);
     free(work);
     return succeeded;
 }

@@ -14,8 +14,9 @@ static void add_raw(struct json_builder *json, cJSON *parent, const char *key, s
 }
 
 /* 3 for a chance of 1 in 1000 that the byte is wrong. */
-static int nines(float doubt) {
-    return doubt > 0 ? (int)fmin(fmax(-log10(doubt), 0), MOST_NINES) : MOST_NINES;
+static int nines(float error_probability) {
+    return error_probability > 0 ? (int)fmin(fmax(-log10(error_probability), 0), MOST_NINES)
+                                 : MOST_NINES;
 }
 
 /* A row of [value, origin, nines, recording, milliseconds] for each byte. */
@@ -25,7 +26,8 @@ static void add_bytes(struct json_builder *json, cJSON *entry, const struct reco
     for (size_t i = 0; i < file->record.size; i++) {
         const struct recovered_byte *byte = &file->bytes[i];
         bytes_printf(&rows, "%s[%d,%d,%d,%d,%ld]", i ? "," : "", file->record.data[i], byte->origin,
-                     nines(byte->doubt), byte->place.recording, lround(byte->place.seconds * 1e3));
+                     nines(byte->error_probability), byte->place.recording,
+                     lround(byte->place.seconds * 1e3));
     }
     bytes_push(&rows, ']');
     add_raw(json, entry, "bytes", &rows);

@@ -30,8 +30,8 @@ static struct slot heard_slot(uint8_t value, float margin) {
                          .flags = (uint8_t)(SLOT_HEARD | (margin > 6 ? SLOT_CLEAR : 0))};
 }
 
-static void append_block(struct script *script, struct passage *passage) {
-    const struct format *format = passage->format;
+static void append_block(struct script *script, struct frame_run *frame_run) {
+    const struct format *format = frame_run->format;
     uint8_t data[MOST_DATA];
     struct record record = {.name = {"NAME  .A", 8}, .start = 0x400, .data = data};
     record.size = 1 + 3 * (size_t)take_byte(script);
@@ -49,40 +49,40 @@ static void append_block(struct script *script, struct passage *passage) {
             slot.flags |= SLOT_AFTER_PAUSE;
         if (i + 1 == block.size)
             slot.flags |= SLOT_BEFORE_TONE;
-        if (!passage_append(passage, &slot, 1))
+        if (!frame_run_append(frame_run, &slot, 1))
             abort();
     }
     bytes_free(&block);
 }
 
-/* Replaces `removed` slots from `at` by a gap of `added`. A passage starts and ends heard. */
-static void make_gap(struct passage *passage, size_t at, size_t removed, size_t added,
+/* Replaces `removed` slots from `at` by a gap of `added`. A run starts and ends heard. */
+static void make_gap(struct frame_run *frame_run, size_t at, size_t removed, size_t added,
                      uint8_t slack) {
-    if (at == 0 || at + removed >= passage->count ||
-        !slot_is(&passage->slots[at - 1], SLOT_HEARD) ||
-        !array_reserve(&passage->slots, &passage->capacity, passage->count + added,
-                       sizeof *passage->slots))
+    if (at == 0 || at + removed >= frame_run->count ||
+        !slot_is(&frame_run->slots[at - 1], SLOT_HEARD) ||
+        !array_reserve(&frame_run->slots, &frame_run->capacity, frame_run->count + added,
+                       sizeof *frame_run->slots))
         return;
-    struct slot *gap = passage->slots + at;
-    memmove(gap + added, gap + removed, (passage->count - at - removed) * sizeof *gap);
+    struct slot *gap = frame_run->slots + at;
+    memmove(gap + added, gap + removed, (frame_run->count - at - removed) * sizeof *gap);
     for (size_t i = 0; i < added; i++)
         gap[i] = (struct slot){.slack = slack};
     gap[added].slack = slack;
-    passage->count = passage->count + added - removed;
+    frame_run->count = frame_run->count + added - removed;
 }
 
-static void do_harm(struct script *script, struct passage *passage) {
-    if (passage->slots == NULL)
+static void do_harm(struct script *script, struct frame_run *frame_run) {
+    if (frame_run->slots == NULL)
         abort();
     const uint8_t kind = take_byte(script);
-    const size_t at = take_byte(script) * passage->count / BYTE_VALUES;
+    const size_t at = take_byte(script) * frame_run->count / BYTE_VALUES;
     const uint8_t first = take_byte(script);
     const uint8_t second = take_byte(script);
-    struct slot *slot = &passage->slots[at];
+    struct slot *slot = &frame_run->slots[at];
     if (kind % 6 == 0) {
-        make_gap(passage, at, first % 32, second % 32, kind | 1);
+        make_gap(frame_run, at, first % 32, second % 32, kind | 1);
     } else if (kind % 6 == 1) {
-        append_block(script, passage);
+        append_block(script, frame_run);
     } else if (!slot_is(slot, SLOT_HEARD)) {
         return;
     } else if (kind % 6 == 2) {
@@ -90,11 +90,11 @@ static void do_harm(struct script *script, struct passage *passage) {
     } else if (kind % 6 == 3) {
         slot->flags = (uint8_t)((first & ~SLOT_ADRIFT) | SLOT_HEARD);
     } else if (kind % 6 == 4) {
-        passage->count = at + 1;
+        frame_run->count = at + 1;
     } else {
-        passage->count -= at;
-        memmove(passage->slots, slot, passage->count * sizeof *slot);
-        passage->slots[0].slack = 0;
+        frame_run->count -= at;
+        memmove(frame_run->slots, slot, frame_run->count * sizeof *slot);
+        frame_run->slots[0].slack = 0;
     }
 }
 
@@ -108,8 +108,9 @@ static void check_form(const struct recovered_file *file) {
             file->doubtful[i].last >= file->record.size)
             abort();
     for (size_t i = 0; i < file->record.size; i++) {
-        float doubt = file->bytes[i].doubt;
-        if (!(doubt > -1e-6F && doubt <= 1) || (!is_damaged && doubt > 1e-3F))
+        float error_probability = file->bytes[i].error_probability;
+        if (!(error_probability > -1e-6F && error_probability <= 1) ||
+            (!is_damaged && error_probability > 1e-3F))
             abort();
     }
 }
@@ -120,24 +121,24 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         abort();
     const struct format *formats[] = {&format_loadc0, &format_xbug_fast, &format_bbc_1200, &raw};
     struct script script = {data, data + size};
-    struct piles piles = {0};
+    struct block_store store = {0};
     bool well = true;
     for (int take = 0; well && take < MOST_TAKES && script.next < script.end; take++) {
         const uint8_t choice = take_byte(&script);
-        struct passage passage = {.format = formats[choice % ARRAY_COUNT(formats)]};
-        append_block(&script, &passage);
+        struct frame_run frame_run = {.format = formats[choice % ARRAY_COUNT(formats)]};
+        append_block(&script, &frame_run);
         for (int harms = take_byte(&script) % MOST_HARMS; harms > 0; harms--)
-            do_harm(&script, &passage);
-        for (size_t i = 0; i < passage.count; i++)
-            passage.slots[i].place =
+            do_harm(&script, &frame_run);
+        for (size_t i = 0; i < frame_run.count; i++)
+            frame_run.slots[i].place =
                 (struct tape_place){(float)(choice & ~7) / 2 + (float)i / 100, 0, choice / 4 % 2};
-        well = piles_add_passage(&piles, &passage, &(struct signal_quality){.speed = 1}, NULL);
+        well = block_store_add_run(&store, &frame_run, &(struct signal_quality){.speed = 1}, NULL);
     }
     struct recovered_tape tape = {0};
-    if (well && catalogue_build(&piles, false, &tape, NULL))
+    if (well && catalogue_build(&store, false, &tape, NULL))
         for (size_t i = 0; i < tape.file_count; i++)
             check_form(&tape.files[i]);
     catalogue_free(&tape);
-    piles_free(&piles);
+    block_store_free(&store);
     return 0;
 }

@@ -1,8 +1,169 @@
+#include "libtape/audio/recording.h"
+#include "libtape/audio/writer.h"
 #include "libtape/base/address.h"
+#include "libtape/formats/acorn/bbc.h"
+#include "libtape/formats/format.h"
+#include "libtape/formats/microtan/microtan.h"
 #include "libtape/formats/registry.h"
-#include "tools/cli/io/to_program.h"
-#include "tools/cli/io/to_tape.h"
+#include "tools/cli/decode/remaster.h"
+#include "tools/cli/decode/scan.h"
+#include "tools/cli/encode/instructions.h"
+#include "tools/cli/io/input.h"
+#include "tools/cli/io/output.h"
 #include "tools/cli/messages.h"
+#include "tools/cli/options/range.h"
+#include "tools/cli/options/tape.h"
+#include "tools/jobs/master/master.h"
+#include "tools/jobs/master/naming.h"
+
+#include <string.h>
+
+struct tape_request {
+    const char *path;
+    struct output_policy policy;
+    struct encode_options tape; /* only the format and the name */
+    struct sound_options sound;
+};
+
+static enum cli_status encode_program(const struct cli_call *call, struct input *input,
+                                      const struct tape_request *request) {
+    struct encode_options options = request->tape;
+    if (master_is_image_path(request->path) && !options.format.name[0])
+        options.format = format_bbc_1200;
+
+    struct tape_error error;
+    struct encoding encoding;
+    enum cli_status status = encoding_read(&encoding, &options, call, &input->options, input);
+    if (status == CLI_OK &&
+        !master_save(&encoding.master, request->path, &request->sound, &request->policy, &error))
+        status = cli_refuse(&error);
+    if (status == CLI_OK)
+        instructions_print(stdout, &encoding, request->path, false);
+    encoding_free(&encoding);
+    return status;
+}
+
+static enum cli_status play_into_file(struct input *input, const struct tape_request *request) {
+    const struct sound_options *sound = &request->sound;
+    const struct synth_options synth = wave_synth_options(&sound->wave, sound->file.stereo ? 2 : 1);
+    struct tape_error error;
+    struct audio_source *source = recording_open_stream(input->stream, &synth, &error);
+    const bool saved =
+        source && audio_save(source, request->path, sound->file.bits, &request->policy, &error);
+    if (saved && source->note[0])
+        cli_warning("%s: %s", request->policy.inputs[0], source->note);
+    audio_source_close(source);
+    return saved ? CLI_OK : cli_refuse(&error);
+}
+
+static enum cli_status save_image(const struct scan *scan, const struct tape_request *request) {
+    const struct recovered_tape *tape = scan->tape;
+    struct tape_error error;
+    if (tape->file_count == 0)
+        return cli_error(CLI_FAILED,
+                         "%s: no file was found on this recording; `microtan decode` "
+                         "may say why",
+                         scan_name(scan, 0));
+    if (!remaster_save(tape, request->path, &request->policy, &error))
+        return cli_refuse(&error);
+    for (size_t i = 0; i < tape->file_count; i++)
+        if (tape->files[i].status == RECOVERED_DAMAGED)
+            return CLI_FAILED;
+    cli_note("%s: UEF, %zu file%s", request->path, tape->file_count,
+             tape->file_count == 1 ? "" : "s");
+    return CLI_OK;
+}
+
+static enum cli_status decode_into_image(struct input *input, const struct tape_request *request) {
+    struct tape_error error;
+    struct scan scan;
+    const struct scan_options options = {.format = request->tape.format};
+    const enum cli_status status = scan_stream(&scan, input->stream, &options, &error)
+                                       ? save_image(&scan, request)
+                                       : cli_refuse(&error);
+    scan_free(&scan);
+    return status;
+}
+
+/* The call's one operand is open as `input`, and is closed here.
+ *
+ *     a program      is encoded; as UEF it is for a BBC Micro, unless a format is given
+ *     a recording    to sound is played as it stands, and to UEF is decoded and written afresh */
+static enum cli_status to_tape(const struct cli_call *call, struct input *input,
+                               const struct tape_request *request) {
+    if (!input->is_recording)
+        return encode_program(call, input, request);
+    return master_is_image_path(request->path) ? decode_into_image(input, request)
+                                               : play_into_file(input, request);
+}
+
+struct fill_option {
+    bool given;
+    uint8_t value;
+};
+
+/* What to change on the way. Zero means nothing. */
+struct program_changes {
+    struct range_option range;
+    struct fill_option fill;
+    struct cli_address entry;
+    const char *name;
+    struct format format; /* the speed that a .t65 asks for; with no name if not given */
+};
+
+static bool set_speed(const struct format *format, struct program *program,
+                      struct tape_error *error) {
+    if (!format->name[0])
+        return true;
+    program->is_cuts = strcmp(format->name, format_xbug_cuts.name) == 0;
+    return program->is_cuts || strcmp(format->name, format_xbug_fast.name) == 0 ||
+           tape_fail(error, "a .t65 cannot hold %s; use xbug-fast or xbug-cuts", format->name);
+}
+
+/* The name is the one that `encode` would give the same input. */
+static bool set_name(const char *given, const char *path, struct program *program,
+                     struct tape_error *error) {
+    struct record_name name = naming_choose(&format_xbug_fast, program->name, path,
+                                            program->is_basic, &(struct master){0});
+    if (given && !format_xbug_fast.make_name(given, program->is_basic, &name, error))
+        return false;
+    program_set_tape_name(program, name.bytes, name.length);
+    return true;
+}
+
+static bool apply(const struct program_changes *changes, const struct output_request *output,
+                  struct program *program, struct tape_error *error) {
+    const struct program_segment span = program_span(program);
+    if (changes->range.given)
+        program_crop(program, changes->range.first, changes->range.last);
+    if (program_size(program) == 0)
+        return tape_fail(error, "%s: has no byte in the range %04X-%04X; it lies in %04X-%04X",
+                         output->inputs[0], changes->range.first, changes->range.last, span.start,
+                         span.end);
+    if (changes->fill.given)
+        program_fill_gaps(program, changes->fill.value);
+    if (changes->entry.given) {
+        program->has_entry = true;
+        program->entry = changes->entry.value;
+    }
+    const bool needs_name = changes->name || output->to == &program_format_t65;
+    return set_speed(&changes->format, program, error) &&
+           (!needs_name || set_name(changes->name, output->inputs[0], program, error));
+}
+
+/* Reads `input`, which is closed here, and says on standard error what was written. */
+static enum cli_status to_program(struct input *input, const struct program_changes *changes,
+                                  const struct output_request *output) {
+    struct program program;
+    const enum cli_status status = input_read(input, &program);
+    if (status != CLI_OK)
+        return status;
+    struct tape_error error;
+    if (!apply(changes, output, &program, &error) || !output_save(output, &program, &error))
+        return cli_refuse(&error);
+    output_announce(output, &program);
+    return CLI_OK;
+}
 
 struct settings {
     const char *output;

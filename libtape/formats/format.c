@@ -2,7 +2,34 @@
 
 #include "libtape/base/crc.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 enum { ADDRESS_SPACE = 0x10000 };
+
+size_t format_typed_length(const struct format *format, const struct record_name *name) {
+    return format->typed_length != NULL ? format->typed_length(name) : name->length;
+}
+
+struct typed_name format_typed_name(const struct format *format, const struct record_name *name) {
+    struct typed_name typed;
+    safe_text_escape(typed.text, sizeof typed.text, name->bytes, format_typed_length(format, name));
+    return typed;
+}
+
+void steps_add(struct steps *steps, const char *format, ...) {
+    char step[256];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(step, sizeof step, format, arguments);
+    va_end(arguments);
+    bytes_printf(steps->text, "  %d. %s\n", ++steps->count, step);
+}
+
+void steps_start_tape(struct steps *steps) {
+    if (!steps->is_live)
+        steps_add(steps, "Start the tape.");
+}
 
 size_t format_check_size(const struct block_layout *layout, size_t data_size) {
     if (layout->check == CHECK_NONE || data_size == 0)
@@ -55,12 +82,11 @@ static bool check_fits(const struct format *format, const struct record *record,
         return tape_fail(error, "%s has a writer of its own", format->name);
     if (record->size == 0 && format->layout.block_size == 0)
         return tape_fail(error, "there are no bytes to write");
-    if (format->family == FAMILY_MICROTAN &&
-        (uint64_t)record->start + record->size > ADDRESS_SPACE) {
+    if (format->address_bits == 16 && (uint64_t)record->start + record->size > ADDRESS_SPACE) {
         return tape_fail(error, "%zu bytes at %04X run past FFFF; use a lower address",
                          record->size, (unsigned)record->start);
     }
-    if (format->family == FAMILY_ACORN && record->size > ADDRESS_SPACE) {
+    if (format->address_bits > 16 && record->size > ADDRESS_SPACE) {
         return tape_fail(error, "%zu bytes are more than the 64 KiB of a file in %s; split them",
                          record->size, format->name);
     }

@@ -1,7 +1,11 @@
 #include "libtape/formats/acorn/bbc.h"
 
+#include "libtape/audio/image.h"
 #include "libtape/base/crc.h"
+#include "libtape/formats/acorn/inf.h"
+#include "libtape/formats/acorn/uef_writer.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { SYNC_BYTE = 0x2A, BLOCK_SIZE = 256, FLAG_EMPTY = 0x40, FLAG_LAST = 0x80 };
@@ -64,6 +68,68 @@ static bool make_name(const char *text, bool is_basic, struct record_name *name,
                      text);
 }
 
+static bool is_plain_in_inf(uint8_t byte) {
+    return byte > ' ' && byte <= '~' && byte != '"';
+}
+
+/* A name that is not one plain word is quoted, with %XX for each awkward byte. */
+static bool write_inf(const struct format *format, const struct record *record, struct bytes *text,
+                      struct tape_error *error) {
+    (void)format;
+    const struct record_name *name = &record->name;
+    bool is_plain = name->length > 0;
+    for (size_t i = 0; i < name->length; i++)
+        is_plain = is_plain && is_plain_in_inf(name->bytes[i]);
+
+    const char *quote = is_plain ? "" : "\"";
+    bytes_printf(text, "%s", quote);
+    for (size_t i = 0; i < name->length; i++) {
+        const uint8_t byte = name->bytes[i];
+        if (is_plain || byte == ' ' || (is_plain_in_inf(byte) && byte != '%'))
+            bytes_push(text, byte);
+        else
+            bytes_printf(text, "%%%02X", byte);
+    }
+    bytes_printf(text, "%s %08" PRIX32 " %08" PRIX32 " %08zX\n", quote, record->start, record->exec,
+                 record->size);
+    return !text->failed || tape_fail_memory(error);
+}
+
+static const struct sidecar inf_file = {
+    .kind = "inf", .ending = ".inf", .write = write_inf, .read = inf_read};
+
+static bool write_uef(const struct tape_entry *entries, size_t count, struct bytes *out,
+                      struct tape_error *error) {
+    struct uef_writer writer = uef_writer_start();
+    bool is_written = true;
+    for (const struct tape_entry *entry = entries; is_written && entry < entries + count; entry++) {
+        is_written =
+            uef_writer_add_record(&writer, entry->format, &entry->record, &entry->timing, error);
+        uef_writer_add_gap(&writer, entry->silence_after_seconds);
+    }
+    *out = writer.image;
+    return is_written;
+}
+
+static const struct image_type uef_image = {"UEF", ".uef", uef_recognise, uef_read, write_uef};
+
+static void explain(struct steps *steps, const struct tape_entry *entries, size_t count) {
+    const bool is_slow = strcmp(entries->format->name, format_bbc_300.name) == 0;
+    steps_add(steps, "Type *TAPE%s and Return.", is_slow ? "3" : "");
+    for (size_t i = 0; i < count; i++) {
+        steps_add(steps, "Type *LOAD \"%s\" and Return.",
+                  format_typed_name(entries[i].format, &entries[i].record.name).text);
+        if (i == 0)
+            steps_start_tape(steps);
+    }
+}
+
+#define BBC_FACTS                                                                                  \
+    .family = FAMILY_ACORN, .address_bits = 32, .has_exec = true, .longest_name = RECORD_NAME_MAX, \
+    .make_name = make_name, .machine = "a BBC Micro", .explain = explain,                          \
+    .load_advice = "In place of *LOAD, *RUN also starts machine code, and CHAIN starts BASIC.",    \
+    .sidecar = &inf_file, .image = &uef_image
+
 #define BBC_FRAME                                                                                  \
     .short_seconds = 1.0 / 4800, .long_seconds = 1.0 / 2400, .data_bits = 8, .stop_bits = 1
 
@@ -76,17 +142,17 @@ static bool make_name(const char *text, bool is_basic, struct record_name *name,
 const struct format format_bbc_1200 = {
     .name = "bbc-1200",
     .summary = "BBC Micro, 1200 baud",
-    .family = FAMILY_ACORN,
+    BBC_FACTS,
     .frame = {BBC_FRAME, .bits = {{.longs = 2}, {.shorts = 4}}},
     .layout = {BBC_LAYOUT},
-    .make_name = make_name,
 };
 
 const struct format format_bbc_300 = {
     .name = "bbc-300",
     .summary = "BBC Micro, 300 baud",
-    .family = FAMILY_ACORN,
+    BBC_FACTS,
     .frame = {BBC_FRAME, .bits = {{.longs = 8}, {.shorts = 16}}},
     .layout = {BBC_LAYOUT},
-    .make_name = make_name,
 };
+
+const struct format *const acorn_formats[] = {&format_bbc_1200, &format_bbc_300, NULL};

@@ -1,5 +1,7 @@
 #include "libtape/formats/microtan/microtan.h"
 
+#include "libtape/program/basic.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -76,10 +78,35 @@ size_t xbug_name_stem_length(const struct record_name *name) {
     return length;
 }
 
-#define MICROTAN_FRAME                                                                             \
-    .short_seconds = (double)MICROTAN_SHORT_CLOCKS / MICROTAN_CLOCK_HZ,                            \
-    .long_seconds = (double)MICROTAN_LONG_CLOCKS / MICROTAN_CLOCK_HZ, .data_bits = 8,              \
-    .parity = PARITY_ODD
+/* BASIC's own SAVE marks the name; a dump of its memory shows only in the bytes. */
+static bool is_basic(const struct record *record) {
+    return record->start == BASIC_START && (xbug_name_is_basic(&record->name) ||
+                                            basic_program_size(record->data, record->size) > 0);
+}
+
+static bool list_basic(const struct format *format, const struct record *record, struct bytes *out,
+                       struct tape_error *error) {
+    (void)format;
+    return basic_list(record->data, record->size, out, error);
+}
+
+const struct sidecar microtan_listing = {.kind = "listing",
+                                         .title = "BASIC listing",
+                                         .ending = ".bas",
+                                         .applies = is_basic,
+                                         .write = list_basic};
+
+#define MICROTAN_FACTS                                                                             \
+    .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \
+    .is_basic = is_basic, .needs_unbroken_tone = true, .explain = microtan_explain,                \
+    .sidecar = &microtan_listing,                                                                  \
+    .load_advice = "P, F or C and an address means a bad load: change the volume and try again."
+
+/* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */
+#define XBUG_FACTS                                                                                 \
+    MICROTAN_FACTS, .longest_name = XBUG_STEM_LENGTH, .make_name = make_xbug_name,                 \
+                    .typed_length = xbug_name_stem_length, .least_leader_seconds = 1.3,            \
+                    .machine = "a Microtan with XBUG", .loader_memory = xbug_memory
 
 #define XBUG_LAYOUT                                                                                \
     .write_header = write_xbug_header, .read_header = read_xbug_header,                            \
@@ -89,32 +116,43 @@ size_t xbug_name_stem_length(const struct record_name *name) {
 const struct format format_loadc0 = {
     .name = "loadc0",
     .summary = "the TANEX manual's LOADC0 and DUMPC0, 300 baud",
-    .family = FAMILY_MICROTAN,
-    .frame = {MICROTAN_FRAME, .bits = {{.longs = 8}, {.shorts = 16}}, .stop_bits = 2,
+    MICROTAN_FACTS,
+    .frame = {MICROTAN_TONES, .bits = {{.longs = 8}, {.shorts = 16}}, .stop_bits = 2,
               .extra_shorts = 2},
     .layout = {.write_header = write_addresses,
                .read_header = read_addresses,
                .longest_header = ADDRESSES_SIZE,
                .check = CHECK_SUM8,
                .check_copies = 1},
+    .for_basic = &format_xbug_fast,
+    .machine = "a Microtan with LOADC0 at 0050 (if it has no loader, see `microtan bootstrap`)",
+    .loader_memory = loadc0_memory,
+    .routines = &(const struct format_routines){.entry = 0x0050, .lowest_free = 0x0146},
 };
 
 const struct format format_xbug_cuts = {
     .name = "xbug-cuts",
     .summary = "XBUG and BASIC, 300 baud",
-    .family = FAMILY_MICROTAN,
-    .frame = {MICROTAN_FRAME, .bits = {{.longs = 8}, {.shorts = 16}}, .stop_bits = 3,
-              .extra_shorts = 1},
+    XBUG_FACTS,
+    .frame = {XBUG_CUTS_FRAME},
     .layout = {XBUG_LAYOUT},
-    .make_name = make_xbug_name,
+    .for_basic = &format_xbug_cuts,
+    .routines = &(const struct format_routines){.are_in_rom = true,
+                                                .speed_command = "C",
+                                                .lowest_free = 0x0060},
 };
 
 const struct format format_xbug_fast = {
     .name = "xbug-fast",
     .summary = "XBUG and BASIC, about 2000 baud",
-    .family = FAMILY_MICROTAN,
-    .frame = {MICROTAN_FRAME, .bits = {{.shorts = 1, .longs = 1}, {.shorts = 2}}, .stop_bits = 3,
-              .extra_shorts = 1},
+    XBUG_FACTS,
+    .frame = {XBUG_FAST_FRAME},
     .layout = {XBUG_LAYOUT},
-    .make_name = make_xbug_name,
+    .for_basic = &format_xbug_fast,
+    .routines = &(const struct format_routines){.are_in_rom = true,
+                                                .speed_command = "F",
+                                                .lowest_free = 0x0060},
 };
+
+const struct format *const microtan_formats[] = {&format_loadc0, &format_xbug_cuts,
+                                                 &format_xbug_fast, NULL};

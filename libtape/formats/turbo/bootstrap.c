@@ -53,3 +53,9 @@ bool bootstrap_write(const struct bootstrap_tape *tape, struct pulses *pulses,
     struct tape_timing timing = {.leader_seconds = tape->leader_seconds};
     return format_write(&format_xbug_fast, &record, &timing, pulses, error);
 }
+
+bool bootstrap_is_record(const struct format *format, const struct record *record) {
+    return format->routines == format_xbug_fast.routines &&
+           record->start == BOOTSTRAP_RECORD_START && record->size == RECORD_SIZE &&
+           memcmp(record->name.bytes, "BOOT  .A", XBUG_NAME_LENGTH) == 0;
+}

@@ -7,6 +7,9 @@
 
 enum { BOOTSTRAP_ENTRY = 0x0400 };
 
+/* Whether this is the record that the keyed-in bytes read, and XBUG cannot. */
+bool bootstrap_is_record(const struct format *format, const struct record *record);
+
 /* Replaces `*program` with the bytes to key in, which start at that address. */
 void bootstrap_program(struct program *program);
 

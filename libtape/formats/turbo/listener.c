@@ -157,10 +157,5 @@ static bool close_listener(void *state) {
     return succeeded;
 }
 
-const struct format format_turbo = {
-    .name = "turbo",
-    .summary = "a loader of our own, then about 5800 bits a second",
-    .family = FAMILY_MICROTAN,
-    .listener =
-        &(const struct listener){open_listener, feed_listener, close_listener, turbo_is_loader},
-};
+const struct listener turbo_listener = {open_listener, feed_listener, close_listener,
+                                        turbo_is_loader};

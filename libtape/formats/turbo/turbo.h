@@ -24,6 +24,7 @@ enum {
 /* Its listener gives one record for each segment of the program, each with the entry point.
  * A record's time runs from the beacon at the start of the pause to the end of the last block. */
 extern const struct format format_turbo;
+extern const struct listener turbo_listener;
 
 /* Zero means the default. */
 struct turbo_options {

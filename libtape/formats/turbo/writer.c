@@ -51,7 +51,7 @@ static bool check_addresses(const struct program *program, struct tape_error *er
 
 static bool check_request(const struct program *program, const struct turbo_options *options,
                           struct tape_error *error) {
-    if (options->via->family != FAMILY_MICROTAN || options->via->listener != NULL) {
+    if (!format_is_carrier(options->via)) {
         return tape_fail(error, "%s cannot carry the turbo loader; use loadc0, xbug-cuts or %s",
                          options->via->name, format_xbug_fast.name);
     }
@@ -212,3 +212,44 @@ bool turbo_is_loader(const struct record *record) {
         same += record->data[i] == turbo_loader_image[i];
     return same > record->size / 2;
 }
+
+static bool write_pieces(const struct tape_entry *entries, size_t count, struct pulses *pulses,
+                         struct tape_error *error) {
+    struct program program = {.has_entry = entries->starts_itself,
+                              .entry = (uint16_t)entries->record.exec};
+    for (size_t i = 0; i < count; i++) {
+        const struct record *record = &entries[i].record;
+        if (!program_put(&program, record->start, record->data, record->size))
+            return tape_fail(error, "%zu bytes at %04X run past FFFF", record->size, record->start);
+    }
+    const struct turbo_options options = {entries->via, entries->record.name, entries->timing};
+    return turbo_write(&program, &options, pulses, error);
+}
+
+const struct format format_turbo = {
+    .name = "turbo",
+    .summary = "a loader of our own, then about 5800 bits a second",
+    .family = FAMILY_MICROTAN,
+    .listener = &turbo_listener,
+    .clock_hz = MICROTAN_CLOCK_HZ,
+    .address_bits = 16,
+    .can_start = true,
+    .joins_pieces = true,
+    .longest_name = XBUG_STEM_LENGTH,
+    .typed_length = xbug_name_stem_length,
+    .for_basic = &format_xbug_fast,
+    .write = write_pieces,
+    .via = &format_loadc0,
+    .needs_unbroken_tone = true,
+    .explain = microtan_explain,
+    .load_advice = "P, F or C and an address, or " TURBO_FAILURE_MESSAGE
+                   ", means a bad load: change the volume and try again.",
+    .loader_memory = turbo_memory,
+    .routines = &(const struct format_routines){.entry = TURBO_ENTRY,
+                                                .lowest_free = PROGRAM_USER_RAM,
+                                                .failure_message = TURBO_FAILURE_MESSAGE,
+                                                .pause_seconds = TURBO_PAUSE_SECONDS},
+    .sidecar = &microtan_listing,
+};
+
+const struct format *const turbo_formats[] = {&format_turbo, NULL};

@@ -10,7 +10,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-struct steps {
+struct printed_steps {
     FILE *out;
     const struct master *master;
     const struct format *format; /* the one that the machine's own routines read */
@@ -18,17 +18,8 @@ struct steps {
     int count;
 };
 
-struct typed_name {
-    char text[SAFE_TEXT_SIZE(RECORD_NAME_MAX)];
-};
-
 static struct typed_name name_of(const struct master_entry *entry) {
-    const struct record_name *name = &entry->record.name;
-    struct typed_name typed;
-    safe_text_escape(typed.text, sizeof typed.text, name->bytes,
-                     entry->format->family == FAMILY_MICROTAN ? xbug_name_stem_length(name)
-                                                              : name->length);
-    return typed;
+    return format_typed_name(entry->format, &entry->record.name);
 }
 
 static void print_record(FILE *out, const struct master_entry *entry) {
@@ -43,9 +34,9 @@ static void print_record(FILE *out, const struct master_entry *entry) {
     fprintf(out, "  %5zu byte%s\n", record->size, record->size == 1 ? "" : "s");
 }
 
-static void step(struct steps *steps, const char *format, ...) CLI_PRINTF(2);
+static void step(struct printed_steps *steps, const char *format, ...) CLI_PRINTF(2);
 
-static void step(struct steps *steps, const char *format, ...) {
+static void step(struct printed_steps *steps, const char *format, ...) {
     fprintf(steps->out, "  %d. ", ++steps->count);
     va_list arguments;
     va_start(arguments, format);
@@ -54,12 +45,13 @@ static void step(struct steps *steps, const char *format, ...) {
     fputc('\n', steps->out);
 }
 
-static void start_tape(struct steps *steps) {
+static void start_tape(struct printed_steps *steps) {
     if (!steps->is_live)
         step(steps, "Start the tape.");
 }
 
-static void load_with_loadc0(struct steps *steps, const struct master_entry *entry, bool is_first) {
+static void load_with_loadc0(struct printed_steps *steps, const struct master_entry *entry,
+                             bool is_first) {
     if (!is_first) {
         step(steps, "When the cursor returns, type G50 and Return within %g seconds.",
              entry->leader_seconds);
@@ -78,7 +70,8 @@ static bool is_fast(const struct format *format) {
 }
 
 /* BASIC asks too many questions to answer while a leader plays. */
-static void load_with_basic(struct steps *steps, const struct master_entry *entry, bool is_first) {
+static void load_with_basic(struct printed_steps *steps, const struct master_entry *entry,
+                            bool is_first) {
     if (!is_first && !steps->is_live)
         step(steps, "When the cursor returns, pause the tape.");
     step(steps, "In BASIC (GE2ED starts it), type LOAD and Return.");
@@ -87,7 +80,8 @@ static void load_with_basic(struct steps *steps, const struct master_entry *entr
     start_tape(steps);
 }
 
-static void load_with_xbug(struct steps *steps, const struct master_entry *entry, bool is_first) {
+static void load_with_xbug(struct printed_steps *steps, const struct master_entry *entry,
+                           bool is_first) {
     if (!is_first) {
         step(steps, "When the cursor returns, type F,%s and Return.", name_of(entry).text);
         return;
@@ -97,7 +91,8 @@ static void load_with_xbug(struct steps *steps, const struct master_entry *entry
     start_tape(steps);
 }
 
-static void load_on_microtan(struct steps *steps, const struct master_entry *entry, bool is_first) {
+static void load_on_microtan(struct printed_steps *steps, const struct master_entry *entry,
+                             bool is_first) {
     if (entry->continues && entry->format->listener)
         return;
     if (!steps->format->make_name)
@@ -113,7 +108,7 @@ static void load_on_microtan(struct steps *steps, const struct master_entry *ent
              TURBO_ENTRY, TURBO_PAUSE_SECONDS);
 }
 
-static void run_on_microtan(struct steps *steps, const struct master_entry *last) {
+static void run_on_microtan(struct printed_steps *steps, const struct master_entry *last) {
     if (last->starts_itself)
         step(steps, "The program starts by itself, at %04X.", last->record.exec);
     else if (xbug_name_is_basic(&last->record.name))
@@ -123,7 +118,7 @@ static void run_on_microtan(struct steps *steps, const struct master_entry *last
              last->record.exec, last->exec_is_known ? "" : ", if it starts there");
 }
 
-static void print_microtan(struct steps *steps) {
+static void print_microtan(struct printed_steps *steps) {
     const struct master *master = steps->master;
     fputs(steps->format->make_name ? "\nTo load it on a Microtan with XBUG:\n"
                                    : "\nTo load it on a Microtan with LOADC0 at 0050 (if it has no "
@@ -137,7 +132,7 @@ static void print_microtan(struct steps *steps) {
             master->entries[0].format->listener ? ", or " TURBO_FAILURE_MESSAGE "," : "");
 }
 
-static void print_bbc(struct steps *steps) {
+static void print_bbc(struct printed_steps *steps) {
     const struct master *master = steps->master;
     const bool is_slow = strcmp(steps->format->name, format_bbc_300.name) == 0;
     fputs("\nTo load it on a BBC Micro:\n", steps->out);
@@ -153,7 +148,7 @@ static void print_bbc(struct steps *steps) {
 
 void instructions_print_steps(FILE *out, const struct master *master, bool is_live) {
     const struct format *format = master->entries[0].format;
-    struct steps steps = {out, master, format->listener ? master->via : format, is_live, 0};
+    struct printed_steps steps = {out, master, format->listener ? master->via : format, is_live, 0};
     if (format->family == FAMILY_MICROTAN)
         print_microtan(&steps);
     else if (format->family == FAMILY_ACORN)

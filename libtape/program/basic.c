@@ -70,6 +70,17 @@ void basic_tokenise(const char *text, struct bytes *tokens) {
     }
 }
 
+void basic_capitalise(char *line) {
+    struct context context = {0};
+    while (*line) {
+        uint8_t byte;
+        for (size_t length = next_byte(line, context, &byte); length > 0; length--, line++)
+            if (is_code(context))
+                *line = text_upper(*line);
+        context = context_after(context, byte);
+    }
+}
+
 static char *prepend(char *text, const char *spelling) {
     for (size_t i = strlen(spelling); i > 0; i--)
         *--text = spelling[i - 1];
@@ -142,6 +153,23 @@ size_t basic_program_size(const uint8_t *data, size_t size) {
         line = close + 1;
     }
     return line > 0 ? line + 2 : 0;
+}
+
+struct program_segment basic_segment(const struct program *program) {
+    struct program_segment segment = {.start = BASIC_START};
+    if (program_has(program, BASIC_START))
+        program_next_segment(program, &segment);
+    return segment;
+}
+
+bool basic_leaves_bytes_out(const struct program *program, struct tape_error *caveat) {
+    const struct program_segment basic = basic_segment(program);
+    const size_t kept = basic_program_size(basic.data, basic.size);
+    if (kept == 0 || program_size(program) <= kept + 1)
+        return false;
+    tape_fail(caveat, "holds only the BASIC at 0401-%04zX, and not the other %zu bytes",
+              BASIC_START + kept - 1, program_size(program) - kept);
+    return true;
 }
 
 /* LOAD links the lines again, so a wrong link alone is no fault. A link is only used to step over

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { END_OF_RAM = 0xBC00, PROGRAM_END_SIZE = 3 };
+enum { PROGRAM_END_SIZE = 3 };
 
 /* The text of each BASIC line, by its number. */
 struct lines {
@@ -93,7 +93,7 @@ static bool append_line(const struct program_reader *reader, unsigned number, st
                            BASIC_MOST_TOKENS);
     if (memchr(image->data + start + BASIC_LINE_HEADER, 0, count))
         return reader_fail(reader, error, "a BASIC line cannot hold \\x00; correct it");
-    if (link + PROGRAM_END_SIZE > END_OF_RAM)
+    if (link + PROGRAM_END_SIZE > BASIC_RAM_END)
         return reader_fail(
             reader, error,
             "here the program passes BBFF, the end of any Microtan's RAM; shorten it");
@@ -134,30 +134,13 @@ static bool read_listing(struct program_reader *reader, struct tape_error *error
     return read;
 }
 
-static struct program_segment from_basic_start(const struct program *program) {
-    struct program_segment segment = {.start = BASIC_START};
-    if (program_has(program, BASIC_START))
-        program_next_segment(program, &segment);
-    return segment;
-}
-
 static bool write_listing(const struct program *program, struct bytes *out,
                           struct tape_error *error) {
-    const struct program_segment basic = from_basic_start(program);
+    const struct program_segment basic = basic_segment(program);
     if (basic.size == 0 || (!program->is_basic && basic_program_size(basic.data, basic.size) == 0))
         return tape_fail(error, "there is no BASIC program at 0401 to list; if the input is "
                                 "tokenised BASIC, give --at 401");
     return basic_list(basic.data, basic.size, out, error);
-}
-
-static bool find_caveat(const struct program *program, struct tape_error *caveat) {
-    const struct program_segment basic = from_basic_start(program);
-    const size_t listed = basic_program_size(basic.data, basic.size);
-    if (listed == 0 || program_size(program) <= listed + 1)
-        return false;
-    tape_fail(caveat, "the listing holds only the BASIC at 0401-%04zX, and not the other %zu bytes",
-              BASIC_START + listed - 1, program_size(program) - listed);
-    return true;
 }
 
 const struct program_format program_format_basic = {
@@ -168,5 +151,5 @@ const struct program_format program_format_basic = {
     .recognise = recognise,
     .read = read_listing,
     .write = write_listing,
-    .caveat = find_caveat,
+    .caveat = basic_leaves_bytes_out,
 };

@@ -9,10 +9,10 @@
 
 /* A format comes before any other whose looser test its files might pass. */
 static const struct program_format *const formats[] = {
-    &program_format_t65,       &program_format_intel_hex, &program_format_srecord,
-    &program_format_papertape, &program_format_sheet,     &program_format_zillion,
-    &program_format_listing,   &program_format_basic,     &program_format_snapshot,
-    &program_format_binary,
+    &program_format_t65,       &program_format_mtb,      &program_format_tandos,
+    &program_format_intel_hex, &program_format_srecord,  &program_format_papertape,
+    &program_format_sheet,     &program_format_zillion,  &program_format_listing,
+    &program_format_basic,     &program_format_snapshot, &program_format_binary,
 };
 
 const struct program_format *program_format_at(size_t index) {
@@ -105,9 +105,21 @@ static bool read_unrecognised(const struct program_format *named, struct program
     return true;
 }
 
+bool program_list(const struct program_source *source, struct program_directory *directory) {
+    for (size_t i = 0; i < ARRAY_COUNT(formats); i++)
+        if (formats[i]->list && (!source->format || source->format == formats[i]) &&
+            formats[i]->list(source, directory))
+            return true;
+    return false;
+}
+
 bool program_read(const struct program_source *source, struct program *program,
                   struct program_report *report, struct tape_error *error) {
-    struct program_reader reader = {.source = source, .program = program, .report = report};
+    struct program_reader reader = {.source = source,
+                                    .program = program,
+                                    .report = report,
+                                    .file = source->file ? source->file : 1};
+    *report = (struct program_report){0};
     if (source->size == 0)
         return reader_fail(&reader, error, "the file is empty");
     if (source->size > PROGRAM_FILE_LIMIT)

@@ -18,6 +18,13 @@
 enum { PROGRAM_FILE_LIMIT = 16 << 20 };
 
 struct program_reader;
+struct program_source;
+
+/* What a disk image holds. */
+struct program_directory {
+    char title[PROGRAM_NAME_SIZE]; /* may hold any byte, as a program's name may */
+    size_t count;
+};
 
 struct program_format {
     const char *id; /* for --from and --to, so it never changes */
@@ -28,6 +35,8 @@ struct program_format {
 
     /* Whether the content claims to be of this format, sound or not. NULL if nothing shows it. */
     bool (*recognise)(const struct program_reader *reader);
+    /* Only for a format that holds several files: see program_list. */
+    bool (*list)(const struct program_source *source, struct program_directory *directory);
     bool (*read)(struct program_reader *reader, struct tape_error *error);
     /* Appends the file to `out`, or says why the program does not fit the format. NULL for a
      * format that is only read. The program is not empty. */
@@ -53,21 +62,30 @@ struct program_source {
     const struct program_format *format; /* NULL to tell from the content */
     bool has_at;
     uint16_t at; /* where a raw binary goes */
+    size_t file; /* which file of a disk, from 1; 0 if it must hold only one */
 };
 
-enum { PROGRAM_WARNINGS_KEPT = 4 };
+/* More than a person mends in one sitting, and few enough for a report to be a plain value. */
+enum { PROGRAM_WARNINGS_KEPT = 50 };
 
 struct program_report {
     const struct program_format *format;
     size_t warning_count; /* things that were doubtful or left out; may exceed those kept */
     struct tape_error warnings[PROGRAM_WARNINGS_KEPT];
+    size_t fault_count; /* reasons for failure besides the first, which is in the error */
+    struct tape_error faults[PROGRAM_WARNINGS_KEPT];
 };
 
-/* Replaces `*program` with the one in the file, which is never empty. */
+/* Replaces `*program` with the one in the file, which is never empty. The report is filled in even
+ * on failure. */
 bool program_read(const struct program_source *source, struct program *program,
                   struct program_report *report, struct tape_error *error);
+
+/* Whether the source is a disk image, and if so what it holds. program_read gives each file; if
+ * it refuses one as damaged, the program still has the file's name. */
+bool program_list(const struct program_source *source, struct program_directory *directory);
 
 extern const struct program_format program_format_basic, program_format_binary,
     program_format_intel_hex, program_format_listing, program_format_papertape,
     program_format_sheet, program_format_snapshot, program_format_srecord, program_format_t65,
-    program_format_zillion;
+    program_format_zillion, program_format_mtb, program_format_tandos;

@@ -111,17 +111,26 @@ void program_crop(struct program *program, uint16_t first, uint16_t last) {
         }
     }
     program->is_snapshot = false;
+    if (program->is_basic)
+        program->tape_name_size = 0; /* it ends in ".B" */
     program->is_basic = false;
     program->has_entry = program->has_entry && program_has(program, program->entry);
 }
 
-void program_set_tape_name(struct program *program, const uint8_t *name, size_t size) {
-    const bool has_type = size >= 2 && name[size - 2] == '.';
-    program->is_basic = has_type && name[size - 1] == 'B';
-    if (has_type && (name[size - 1] == 'A' || name[size - 1] == 'B'))
-        size -= 2;
+void program_set_name(struct program *program, const uint8_t *name, size_t size) {
     while (size > 0 && name[size - 1] == ' ')
         size--;
     memset(program->name, 0, sizeof program->name);
     memcpy(program->name, name, size < sizeof program->name ? size : sizeof program->name - 1);
+    program->tape_name_size = 0;
+}
+
+void program_set_tape_name(struct program *program, const uint8_t *name, size_t size) {
+    const uint8_t type = size >= 2 && name[size - 2] == '.' ? name[size - 1] : 0;
+    program->is_basic = type == 'B';
+    program_set_name(program, name, type == 'A' || type == 'B' ? size - 2 : size);
+    if (size == sizeof program->tape_name) {
+        memcpy(program->tape_name, name, size);
+        program->tape_name_size = size;
+    }
 }

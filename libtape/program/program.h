@@ -21,6 +21,7 @@ enum {
     PROGRAM_ADDRESS_SPACE = 0x10000,
     PROGRAM_USER_RAM = 0x0400, /* below it lie page zero, the stack and the screen */
     PROGRAM_NAME_SIZE = 16,
+    PROGRAM_XBUG_NAME_SIZE = 8,
 };
 
 /* The rest of a machine that was stopped. Its program counter is the program's `entry`. */
@@ -47,6 +48,10 @@ struct program {
     /* As the file or tape gave it, less padding and XBUG's ".A" or ".B"; "" if it gave none.
      * It may hold any byte: pass it through libtape/base/safe_text.h before showing it. */
     char name[PROGRAM_NAME_SIZE];
+    /* The eight bytes of an XBUG name, to be written again as they are. The size is 0 if the
+     * program did not come with such a name. */
+    uint8_t tape_name[PROGRAM_XBUG_NAME_SIZE];
+    size_t tape_name_size;
     bool is_basic; /* tokenised BASIC, whose name on tape ends in ".B" */
     bool is_cuts;  /* a .t65 file that asks to be played at the CUTS speed */
 
@@ -92,5 +97,8 @@ void program_fill_gaps(struct program *program, uint8_t value);
  * a snapshot or BASIC, and keeps its entry point only if it still has a byte there. */
 void program_crop(struct program *program, uint16_t first, uint16_t last);
 
-/* Takes `name` and `is_basic` from a name as it stands on tape, such as "RAMP  .A". */
+/* Takes `name` as it is, less trailing spaces, and forgets any `tape_name`. */
+void program_set_name(struct program *program, const uint8_t *name, size_t size);
+
+/* Takes `name`, `tape_name` and `is_basic` from an XBUG name, such as "RAMP  .A". */
 void program_set_tape_name(struct program *program, const uint8_t *name, size_t size);

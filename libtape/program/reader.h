@@ -9,6 +9,7 @@ struct program_reader {
     const struct program_source *source;
     struct text text;
     struct text_line line; /* the current one; its number is 0 outside any line */
+    size_t file;           /* which file of a disk is being read, from 1 */
     struct program *program;
     struct program_report *report;
 };

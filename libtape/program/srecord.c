@@ -37,8 +37,10 @@ static uint8_t checksum(const struct hex_record *record, size_t size) {
 
 /* A long header is some tool's advertisement, and "HDR" is the customary placeholder. */
 static void take_name(struct program *program, const uint8_t *data, size_t size) {
-    if (size <= LONGEST_NAME && !(size == 3 && memcmp(data, "HDR", 3) == 0))
+    if (size == PROGRAM_XBUG_NAME_SIZE && data[size - 2] == '.')
         program_set_tape_name(program, data, size);
+    else if (size <= LONGEST_NAME && !(size == 3 && memcmp(data, "HDR", 3) == 0))
+        program_set_name(program, data, size);
 }
 
 static bool obey(struct program_reader *reader, int type, const struct hex_record *record,

@@ -1,7 +1,9 @@
 /* .t65, the MiSTer core's image of one XBUG tape file: a 32-byte header, then the data. */
 #include "libtape/base/crc.h"
+#include "libtape/base/safe_text.h"
 #include "libtape/program/reader.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -22,7 +24,7 @@ enum {
     HEADER_SIZE = 32,
 };
 enum { VERSION = 1, TYPE_XBUG = 1, FAST = 1, CUTS = 2, FRAMING_XBUG = 1, CHECKSUM_COPIES = 16 };
-enum { MAGIC_SIZE = 4, STEM_SIZE = 6, NAME_SIZE = 8 };
+enum { MAGIC_SIZE = 4, STEM_SIZE = 6, NAME_SIZE = PROGRAM_XBUG_NAME_SIZE };
 
 static bool recognise(const struct program_reader *reader) {
     return reader->source->size >= MAGIC_SIZE &&
@@ -64,14 +66,34 @@ static bool read_file(struct program_reader *reader, struct tape_error *error) {
     return reader_store(reader, start, data, length, error);
 }
 
-/* XBUG fetches a file by name, so the name keeps to the characters that it lets a user type. */
-static void append_name(const struct program *program, struct bytes *out) {
-    char stem[STEM_SIZE + 1] = "";
+/* XBUG fetches a file by name, so a new name keeps to the characters that it lets a user type. */
+static void make_stem(const struct program *program, char stem[static STEM_SIZE + 1]) {
     size_t length = 0;
     for (const char *c = program->name; *c && length < STEM_SIZE; c++)
         if (text_is_letter(*c) || text_is_digit(*c) || strchr("-./", *c))
             stem[length++] = text_upper(*c);
-    bytes_printf(out, "%-6s.%c", length ? stem : "PROG", program->is_basic ? 'B' : 'A');
+    snprintf(stem + length, STEM_SIZE + 1 - length, "%s", length ? "" : "PROG");
+}
+
+static void append_name(const struct program *program, struct bytes *out) {
+    char stem[STEM_SIZE + 1];
+    make_stem(program, stem);
+    if (program->tape_name_size == NAME_SIZE)
+        bytes_append(out, program->tape_name, NAME_SIZE);
+    else
+        bytes_printf(out, "%-6s.%c", stem, program->is_basic ? 'B' : 'A');
+}
+
+static bool find_caveat(const struct program *program, struct tape_error *caveat) {
+    char stem[STEM_SIZE + 1], shown[SAFE_TEXT_SIZE(PROGRAM_NAME_SIZE)];
+    make_stem(program, stem);
+    if (program->tape_name_size == NAME_SIZE || !program->name[0] ||
+        strcmp(stem, program->name) == 0)
+        return false;
+    safe_text_escape(shown, sizeof shown, (const uint8_t *)program->name, strlen(program->name));
+    tape_fail(caveat, "the name '%s' becomes '%s', which XBUG can ask for; --name gives another",
+              shown, stem);
+    return true;
 }
 
 static bool write_file(const struct program *program, struct bytes *out, struct tape_error *error) {
@@ -104,4 +126,5 @@ const struct program_format program_format_t65 = {
     .recognise = recognise,
     .read = read_file,
     .write = write_file,
+    .caveat = find_caveat,
 };

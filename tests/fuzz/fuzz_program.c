@@ -18,7 +18,8 @@ static void write_and_read_back(const struct program *program,
     struct bytes file = {0};
     struct tape_error error;
     /* A listing keeps the lines of a program, and not its links or their order. */
-    if (format->write && format->write(program, &file, &error) && format != &program_format_basic) {
+    if (format->write && format->write(program, &file, &error) && format != &program_format_basic &&
+        format != &program_format_mtb) {
         const struct program_source source = {.name = "copy",
                                               .data = file.data,
                                               .size = file.size,

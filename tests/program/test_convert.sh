@@ -148,4 +148,21 @@ test_the_real_games_convert_and_encode() {
     done
 }
 
+test_all_26_files_of_the_real_disks_are_read() {
+    need_rom disks/games.img disks/tandos_master.img programs/invaders.m65
+    local disk number
+    for disk in games:10 tandos_master:16; do
+        expect_status 2 microtan convert "$MICROTAN_TEST_ROMS/disks/${disk%:*}.img" -o -
+        assert_contains stderr "a disk of ${disk#*:} files"
+        for number in $(seq "${disk#*:}"); do
+            expect_status 0 microtan convert "$MICROTAN_TEST_ROMS/disks/${disk%:*}.img" \
+                --file "$number" -o -
+            assert_equal "$(cat stderr)" ""
+        done
+    done
+    microtan convert "$MICROTAN_TEST_ROMS/disks/games.img" --file 1 --range 400-4FF -o disk.bin
+    microtan convert "$MICROTAN_TEST_ROMS/programs/invaders.m65" --range 400-4FF -o snapshot.bin
+    assert_same_file disk.bin snapshot.bin
+}
+
 run_tests "$@"

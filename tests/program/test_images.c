@@ -91,6 +91,53 @@ static void a_t65_keeps_its_name_and_speed(void **state) {
     bytes_free(&file);
 }
 
+static const uint8_t *t65_name_of(const struct program *program) {
+    static uint8_t name[8];
+    struct bytes file = written_as("t65", program);
+    memcpy(name, file.data + 8, sizeof name);
+    bytes_free(&file);
+    return name;
+}
+
+static void any_name_on_a_tape_is_kept_in_a_t65(void **state) {
+    (void)state;
+    static const char *const names[] = {"SCRN01.F", "SCRN01  ", "a\0b\xFF  .A", "        "};
+    struct program program = read_text("0400 A9 2A\n")->program;
+    struct tape_error caveat;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        program_set_tape_name(&program, (const uint8_t *)names[i], 8);
+        assert_memory_equal(t65_name_of(&program), names[i], 8);
+        assert_false(program_format_t65.caveat(&program, &caveat));
+    }
+    program_set_name(&program, (const uint8_t *)"Space War", 9);
+    assert_memory_equal(t65_name_of(&program), "SPACEW.A", 8);
+    assert_true(program_format_t65.caveat(&program, &caveat));
+    assert_contains(caveat.message, "'Space War' becomes 'SPACEW'");
+}
+
+/* "10 END". The CRC is from Python's zlib. */
+static const uint8_t mtb[] = "MTB1\x14\0\x01\x04\x08\0\x09\x04\0\x20\x01\0\x3E\x67\x6A\xD7"
+                             "\x07\x04\x0A\0\x80\0\0\0";
+
+static void a_mtb_holds_basic_without_its_spare_byte(void **state) {
+    (void)state;
+    struct bytes file = written_as("mtb", &read_text("10 END\n")->program);
+    assert_int_equal(file.size, sizeof mtb - 1);
+    assert_memory_equal(file.data, mtb, file.size);
+    const struct reading *reading = read_source((struct program_source){"x", file.data, file.size});
+    assert_string_equal(outcome(reading), "mtb 0401:07040A008000000000");
+    assert_true(reading->program.is_basic);
+    for (size_t i = 0; i < file.size; i++) {
+        assert_false(read_source((struct program_source){"a.mtb", file.data, i})->succeeded);
+        file.data[i] ^= 0x10;
+        reading = read_source((struct program_source){"a.mtb", file.data, file.size});
+        assert_true(!reading->succeeded || reading->report.warning_count > 0);
+        file.data[i] ^= 0x10;
+    }
+    assert_false(program_format_mtb.write(&read_text("0401 A9 2A\n")->program, &file, NULL));
+    bytes_free(&file);
+}
+
 static void any_damage_to_a_t65_is_refused(void **state) {
     (void)state;
     for (size_t i = 0; i < sizeof t65 - 1; i++) {
@@ -120,6 +167,8 @@ int main(void) {
         cmocka_unit_test(a_later_version_gives_its_memory_alone),
         cmocka_unit_test(a_plain_program_becomes_a_machine_about_to_run_it),
         cmocka_unit_test(a_t65_keeps_its_name_and_speed),
+        cmocka_unit_test(any_name_on_a_tape_is_kept_in_a_t65),
+        cmocka_unit_test(a_mtb_holds_basic_without_its_spare_byte),
         cmocka_unit_test(any_damage_to_a_t65_is_refused),
         cmocka_unit_test(formats_of_one_run_refuse_a_gap),
     };

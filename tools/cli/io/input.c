@@ -4,6 +4,7 @@
 #include "libtape/audio/recording.h"
 #include "libtape/audio/signature.h"
 #include "libtape/base/address.h"
+#include "libtape/base/safe_text.h"
 #include "libtape/program/program.h"
 #include "tools/cli/command.h"
 #include "tools/cli/decode/scan.h"
@@ -50,8 +51,10 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
     if (file->status == RECOVERED_REPAIRED)
         cli_note("%s: file %zu needed repair", name, index + 1);
 
-    program_set_tape_name(program, record->name.bytes, record->name.length);
-    program->is_basic = program->is_basic && file->format->family == FAMILY_MICROTAN;
+    if (file->format->family == FAMILY_MICROTAN)
+        program_set_tape_name(program, record->name.bytes, record->name.length);
+    else
+        program_set_name(program, record->name.bytes, record->name.length);
     program->has_entry = file->has_exec;
     program->entry = (uint16_t)record->exec;
     return CLI_OK;
@@ -105,7 +108,7 @@ static const struct cli_option options_table[] = {
              "its content)",
      .parse = format_option_parse},
     {"file", 0, CLI_INTEGER, CLI_FIELD(struct input_options, file), .value = "N",
-     .help = "of a recording that holds several files, take the Nth", .minimum = 1,
+     .help = "of a recording or a disk that holds several files, take the Nth", .minimum = 1,
      .maximum = 9999},
     {0},
 };
@@ -158,30 +161,71 @@ bool input_is_sound(const struct input *input) {
            signature_identify(start, byte_stream_peek(input->stream, 0, start, sizeof start));
 }
 
-static void print_warnings(const char *name, const struct program_report *report) {
+static void print_report(const char *name, const struct program_report *report) {
+    for (size_t i = 0; i < report->fault_count && i < PROGRAM_WARNINGS_KEPT; i++)
+        cli_error(CLI_BAD_INPUT, "%s", report->faults[i].message);
+    if (report->fault_count > PROGRAM_WARNINGS_KEPT)
+        cli_error(CLI_BAD_INPUT, "%s: and %zu more", name,
+                  report->fault_count - PROGRAM_WARNINGS_KEPT);
     for (size_t i = 0; i < report->warning_count && i < PROGRAM_WARNINGS_KEPT; i++)
         cli_warning("%s", report->warnings[i].message);
     if (report->warning_count > PROGRAM_WARNINGS_KEPT)
         cli_warning("%s: and %zu more", name, report->warning_count - PROGRAM_WARNINGS_KEPT);
 }
 
+/* Lists a disk's files, so that the user can choose one. `program` is scratch space. */
+static void print_directory(struct program_source source, size_t count, struct program *program) {
+    for (source.file = 1; source.file <= count; source.file++) {
+        struct program_report report;
+        const bool read = program_read(&source, program, &report, NULL);
+        const struct program_segment span = program_span(program);
+        char name[SAFE_TEXT_SIZE(PROGRAM_NAME_SIZE)], entry[16] = "";
+        safe_text_escape(name, sizeof name, (const uint8_t *)program->name, strlen(program->name));
+        if (program->has_entry)
+            snprintf(entry, sizeof entry, "  entry %04X", program->entry);
+        if (read)
+            cli_note("%4zu  %-10s  %04X-%04X%s", source.file, name, span.start, span.end, entry);
+        else
+            cli_note("%4zu  %-10s  damaged, or not a program", source.file, name);
+    }
+}
+
+static enum cli_status read_source(const struct program_source *source, bool is_one_of_several,
+                                   struct program *program) {
+    struct tape_error error;
+    struct program_report report;
+    const bool read = program_read(source, program, &report, &error);
+    const enum cli_status status = read ? CLI_OK : cli_refuse(&error);
+    print_report(source->name, &report);
+
+    struct program_directory directory;
+    const bool is_disk = program_list(source, &directory);
+    if (!read && is_disk && (source->file == 0 || source->file > directory.count))
+        print_directory(*source, directory.count, program);
+    if (read && !is_disk && source->file > 1 && !is_one_of_several)
+        return cli_error(CLI_BAD_INPUT,
+                         "%s: is one program, not a recording or a disk; leave out --file",
+                         source->name);
+    return status;
+}
+
 static enum cli_status read_program_file(struct input *input, struct program *program) {
+    const struct input_options *options = &input->options;
     struct tape_error error;
     struct bytes content = {0};
-    struct program_report report;
-    bool read = byte_stream_read_all(input->stream, &content, PROGRAM_FILE_LIMIT, &error);
+    const bool read = byte_stream_read_all(input->stream, &content, PROGRAM_FILE_LIMIT, &error);
     const struct program_source source = {.name = input->stream->name,
                                           .data = content.data,
                                           .size = content.size,
-                                          .format = input->options.from,
-                                          .has_at = input->options.at.given,
-                                          .at = input->options.at.value};
-    read = read && program_read(&source, program, &report, &error);
-    if (read)
-        print_warnings(source.name, &report);
+                                          .format = options->from,
+                                          .has_at = options->at.given,
+                                          .at = options->at.value,
+                                          .file = (size_t)options->file};
+    const enum cli_status status =
+        read ? read_source(&source, options->several, program) : cli_refuse(&error);
     bytes_free(&content);
     byte_stream_close(input->stream);
-    return read ? CLI_OK : cli_refuse(&error);
+    return status;
 }
 
 enum cli_status input_read(struct input *input, struct program *program) {
@@ -196,9 +240,6 @@ enum cli_status input_read(struct input *input, struct program *program) {
     if (status != CLI_OK || options->several)
         return status;
 
-    if (options->file > 1 && !input->is_recording)
-        return cli_error(CLI_BAD_INPUT, "%s: is one program, not a recording; leave out --file",
-                         name);
     const uint16_t start = program_span(program).start;
     if (options->at.given && options->at.value != start)
         return cli_error(CLI_BAD_INPUT,

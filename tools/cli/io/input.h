@@ -23,7 +23,7 @@
 struct input_options {
     struct cli_address at;             /* --at: where a raw binary goes */
     const struct program_format *from; /* --from: the format, whatever the content looks like */
-    long file;                         /* --file: which file of a recording, counted from 1 */
+    long file;                         /* --file: which file of a recording or disk, from 1 */
 
     /* Set by a command that has several inputs, so that --at is no error for those that have
      * their own addresses. */

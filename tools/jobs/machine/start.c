@@ -1,14 +1,14 @@
 #include "tools/jobs/machine/start.h"
 
-#include "libtape/program/basic.h"
 #include "tools/jobs/machine/typist.h"
+#include "tools/jobs/snapshot/snapshot.h"
 
 #include <stdio.h>
 
 /* Long enough for a banner at 110 baud, and for BASIC to count the RAM. */
 static const double PROMPT_SECONDS = 5;
 
-enum { BASIC_COLD_START = 0xE2ED, BASIC_START_POINTER = 0x009A, BASIC_END_POINTER = 0x009C };
+enum { BASIC_COLD_START = 0xE2ED, BASIC_END_POINTER = 0x009C };
 
 static bool check_fit(const struct machine *machine, const struct program *program,
                       struct tape_error *error) {
@@ -27,25 +27,15 @@ static void load(struct machine *machine, const struct program *program) {
         machine_load(machine, segment.start, segment.data, segment.size);
 }
 
-static void restore_via(struct machine *machine, uint16_t base, const uint8_t *registers) {
-    static const enum via_register kept[] = {VIA_ORB, VIA_ORA, VIA_DDRB,        VIA_DDRA,
-                                             VIA_ACR, VIA_PCR, VIA_T1_LATCH_LOW};
-    for (size_t i = 0; i < sizeof kept / sizeof *kept; i++)
-        machine_write(machine, (uint16_t)(base + kept[i]), registers[kept[i]]);
-    machine_write(machine, base + VIA_IER, registers[VIA_IER] | VIA_IRQ_ANY);
-    if (registers[VIA_T1_LATCH_LOW] || registers[VIA_T1_LATCH_HIGH])
-        machine_write(machine, base + VIA_T1_HIGH, registers[VIA_T1_LATCH_HIGH]);
-}
-
 static void resume_snapshot(struct machine *machine, const struct program *program) {
     const struct program_snapshot *snapshot = &program->snapshot;
     for (size_t cell = 0; cell < DISPLAY_CELLS; cell++)
         machine->chunky[cell] = snapshot->chunky[cell / 8] >> cell % 8 & 1;
-    if (snapshot->has_devices) {
-        restore_via(machine, MACHINE_FIRST_VIA, snapshot->via[0]);
-        restore_via(machine, MACHINE_SECOND_VIA, snapshot->via[1]);
-        machine->chunky_on = snapshot->chunky_on;
-    }
+    struct snapshot_store stores[SNAPSHOT_MOST_DEVICE_STORES];
+    const size_t count = snapshot_device_stores(snapshot, stores);
+    for (size_t i = 0; i < count; i++)
+        machine_write(machine, stores[i].address, stores[i].value);
+    machine->chunky_on = snapshot->chunky_on;
     machine->cpu.a = snapshot->a;
     machine->cpu.x = snapshot->x;
     machine->cpu.y = snapshot->y;
@@ -68,16 +58,8 @@ static void enter(struct machine *machine, uint16_t address, bool at_prompt) {
     machine_jump(machine, address);
 }
 
-static size_t basic_size(const struct program *program) {
-    return basic_program_size(&program->memory[BASIC_START], PROGRAM_ADDRESS_SPACE - BASIC_START);
-}
-
-/* A snapshot does if BASIC's own pointer in it leads to a sound program. */
 static bool needs_basic(const struct program *program) {
-    if (!program->is_snapshot)
-        return program->is_basic;
-    return bytes_read_le(&program->memory[BASIC_START_POINTER], 2) == BASIC_START &&
-           basic_size(program) > 0;
+    return program->is_snapshot ? snapshot_holds_basic(program) : program->is_basic;
 }
 
 static void start_basic(struct machine *machine, const struct program *program, bool run) {

@@ -247,7 +247,8 @@ static bool place_closing(struct restorer *restorer, struct tape_error *error) {
 /* The record */
 
 static bool pack(const struct restorer *restorer, size_t first, size_t end, struct packed *packed) {
-    if (!packing_pack(restorer->ram + first, end - first, (uint16_t)first, &packed->bytes))
+    if (!packing_pack(restorer->ram + first, end - first, (uint16_t)first, &packed->bytes) ||
+        packed->bytes.size < PACKING_HEADER_SIZE)
         return false;
     const uint8_t *header = packed->bytes.data;
     packed->data = header + PACKING_HEADER_SIZE;

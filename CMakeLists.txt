@@ -14,7 +14,7 @@ include(cmake/EmbeddedText.cmake)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-pkg_check_modules(TAPE_NEEDS REQUIRED IMPORTED_TARGET sndfile zlib)
+pkg_check_modules(TAPE_NEEDS REQUIRED IMPORTED_TARGET sndfile libmpg123 zlib)
 pkg_check_modules(TOOLS_NEEDS REQUIRED IMPORTED_TARGET
   libcjson libmd libpng libserialport ncursesw portaudio-2.0 samplerate)
 # ncurses would lower the level of POSIX that Compiler.cmake asks for.

@@ -11,7 +11,8 @@ export MICROTAN_BUILD
 BUILD_NEEDS=(
     "program:${CC:-cc}:gcc" header:stdio.h:libc6-dev program:cmake:cmake program:ninja:ninja-build
     program:pkg-config:pkg-config program:ca65:cc65
-    library:sndfile:libsndfile1-dev library:zlib:zlib1g-dev library:libcjson:libcjson-dev
+    library:sndfile:libsndfile1-dev library:libmpg123:libmpg123-dev
+    library:zlib:zlib1g-dev library:libcjson:libcjson-dev
     library:libmd:libmd-dev library:libpng:libpng-dev library:libserialport:libserialport-dev
     library:ncursesw:libncurses-dev library:portaudio-2.0:portaudio19-dev
     library:samplerate:libsamplerate0-dev library:cmocka:libcmocka-dev
@@ -23,6 +24,7 @@ TEST_NEEDS=(
     program:minimodem:minimodem program:groff:groff-base program:script:bsdutils
     program:chromium:chromium program:pulseaudio:pulseaudio program:pactl:pulseaudio-utils
     python:numpy:python3-numpy program:dpkg-shlibdeps:dpkg-dev program:file:file
+    program:ffmpeg:ffmpeg
     'file:/usr/lib*/*/alsa-lib/libasound_module_pcm_pulse.so:libasound2-plugins'
 )
 if ((EUID != 0)); then

@@ -7,7 +7,7 @@
 
 enum { MAX_SPOOL_GIB = 4, COPY_SIZE = 32768 };
 
-static struct byte_stream *wrap(FILE *file, const char *name, struct tape_error *error) {
+struct byte_stream *byte_stream_adopt(FILE *file, const char *name, struct tape_error *error) {
     struct byte_stream *input = calloc(1, sizeof *input);
     if (!input) {
         if (file != stdin)
@@ -27,7 +27,7 @@ struct byte_stream *byte_stream_open(const char *path, struct tape_error *error)
         tape_fail(error, "%s: cannot open: %s", path, strerror(errno));
         return NULL;
     }
-    struct byte_stream *input = wrap(file, standard ? "standard input" : path, error);
+    struct byte_stream *input = byte_stream_adopt(file, standard ? "standard input" : path, error);
     struct stat status;
     if (!input || fstat(fileno(file), &status) != 0)
         return input;
@@ -50,7 +50,7 @@ struct byte_stream *byte_stream_open_memory(const char *name, const uint8_t *dat
         tape_fail_memory(error);
         return NULL;
     }
-    struct byte_stream *input = wrap(file, name, error);
+    struct byte_stream *input = byte_stream_adopt(file, name, error);
     if (!input)
         return NULL;
     input->seekable = true;
@@ -169,9 +169,10 @@ static bool spool(struct byte_stream *input, FILE *copy, struct tape_error *erro
     return byte_stream_check(input, error);
 }
 
-bool byte_stream_make_seekable(struct byte_stream *input, struct tape_error *error) {
-    if (input->seekable)
+bool byte_stream_make_file(struct byte_stream *input, struct tape_error *error) {
+    if (input->seekable && fileno(input->file) >= 0)
         return true;
+    input->position = 0;
     FILE *copy = tmpfile();
     if (!copy)
         return spool_failed(input, error);

@@ -28,6 +28,9 @@ struct byte_stream *byte_stream_open(const char *path, struct tape_error *error)
 struct byte_stream *byte_stream_open_memory(const char *name, const uint8_t *data, size_t size,
                                             struct tape_error *error);
 
+/* Takes over a pipe, even if it fails. */
+struct byte_stream *byte_stream_adopt(FILE *file, const char *name, struct tape_error *error);
+
 /* NULL is allowed. */
 void byte_stream_close(struct byte_stream *input);
 
@@ -43,8 +46,9 @@ bool byte_stream_read_all(struct byte_stream *input, struct bytes *content, size
 /* A pipe can only go forward. */
 bool byte_stream_seek(struct byte_stream *input, uint64_t position);
 
-/* Makes a pipe that has not been read seekable, by copying it to a nameless temporary file. */
-bool byte_stream_make_seekable(struct byte_stream *input, struct tape_error *error);
+/* Copies the rest of a pipe, or of memory, to a nameless temporary file, which can be sought in and
+ * has a descriptor. Positions then count from there. Does nothing to a file. */
+bool byte_stream_make_file(struct byte_stream *input, struct tape_error *error);
 
 /* Fails, naming the cause, if any read so far has failed. */
 bool byte_stream_check(const struct byte_stream *input, struct tape_error *error);

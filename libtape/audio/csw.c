@@ -86,7 +86,7 @@ bool csw_read(struct image *image, const uint8_t *data, size_t size, struct tape
     image->pulses.next_is_low = !(header.flags & FLAG_STARTS_HIGH);
     if (header.compression == RUN_LENGTHS) {
         read_lengths(image, data + header.size, size - header.size, header.rate);
-        return unpack_check_pulses(image, error);
+        return image_check_limits(image, error);
     }
     struct bytes lengths = {0};
     const bool unpacked =
@@ -94,5 +94,5 @@ bool csw_read(struct image *image, const uint8_t *data, size_t size, struct tape
     if (unpacked)
         read_lengths(image, lengths.data, lengths.size, header.rate);
     bytes_free(&lengths);
-    return unpacked && unpack_check_pulses(image, error);
+    return unpacked && image_check_limits(image, error);
 }

@@ -1,257 +1,137 @@
 #include "libtape/audio/reader.h"
 
-#include "libtape/audio/signature.h"
-#include "libtape/audio/wav_header.h"
+#include "libtape/audio/part.h"
 
-#include <math.h>
-#include <sndfile.h>
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_SAMPLES = 16384, MAX_BELIEVABLE_HOURS = 100 };
+enum { BUFFER_FRAMES = 1024 };
 
-/* From here up, a length is one of the stand-ins that sox, arecord and others write to a pipe. */
-#define FIRST_STAND_IN_SIZE 0x7fff0000U
-#define UNTIL_THE_END UINT64_MAX
-#define HOW_TO_CONVERT "convert it with `ffmpeg -i FILE tape.wav`, or export WAV from Audacity"
+/* A later part may differ from the first in rate or channels, and is converted. Interpolating in a
+ * straight line is enough, as a tape's tones lie far below half of any usual rate. */
+struct converter {
+    float frames[(BUFFER_FRAMES + 1) * AUDIO_MAX_CHANNELS];
+    size_t count;
+    double position; /* of the next frame to make, among `frames` */
+};
 
 struct reader {
     struct audio_source source;
     struct byte_stream *input;
-    SNDFILE *file;
-    int encoding;
+    struct audio_source *part; /* NULL after the last */
     uint64_t frames_read;
-    uint64_t wav_bytes_left;
-    short block[BLOCK_SAMPLES];
+    struct converter converter;
 };
 
-static void note(struct reader *reader, const char *text) {
-    snprintf(reader->source.note, sizeof reader->source.note, "%s", text);
-}
-
-/* libsndfile's view of a whole, seekable file. */
-
-static sf_count_t file_length(void *context) {
-    return (sf_count_t)((struct reader *)context)->input->size;
-}
-
-static sf_count_t file_tell(void *context) {
-    return (sf_count_t)((struct reader *)context)->input->position;
-}
-
-static sf_count_t file_seek(sf_count_t offset, int whence, void *context) {
-    struct byte_stream *input = ((struct reader *)context)->input;
-    const uint64_t base = whence == SEEK_SET   ? 0
-                          : whence == SEEK_CUR ? input->position
-                                               : input->size;
-    const uint64_t position = base + (uint64_t)offset;
-    /* Stopping at the end lets a reader that skips a cut chunk find that the file is over. */
-    return byte_stream_seek(input, position < input->size ? position : input->size)
-               ? file_tell(context)
-               : -1;
-}
-
-static sf_count_t file_read(void *buffer, sf_count_t size, void *context) {
-    return (sf_count_t)byte_stream_read(((struct reader *)context)->input, buffer, (size_t)size);
-}
-
-/* Its view of a WAV file's samples: a headerless stream that is read straight through. */
-
-static sf_count_t samples_length(void *context) {
-    (void)context;
-    return INT64_MAX / 2;
-}
-
-static sf_count_t samples_tell(void *context) {
-    (void)context;
-    return 0;
-}
-
-static sf_count_t samples_seek(sf_count_t offset, int whence, void *context) {
-    (void)offset, (void)whence, (void)context;
-    return 0;
-}
-
-static void read_past_claimed_end(struct reader *reader) {
-    reader->wav_bytes_left = UNTIL_THE_END;
-    note(reader, "the WAV header gives too short a length; read to the end of the file");
-}
-
-static sf_count_t samples_read(void *buffer, sf_count_t size, void *context) {
-    struct reader *reader = context;
-    uint64_t wanted = (uint64_t)size;
-    if (wanted > reader->wav_bytes_left) {
-        if (wav_data_can_end(reader->input, reader->wav_bytes_left))
-            wanted = reader->wav_bytes_left;
-        else
-            read_past_claimed_end(reader);
-    }
-    const size_t count = byte_stream_read(reader->input, buffer, (size_t)wanted);
-    reader->wav_bytes_left -= count;
-    return (sf_count_t)count;
-}
-
-/* Sets how much of a WAV file to read, and returns the bytes expected, or 0 if unknown. */
-static uint64_t settle_wav_length(struct reader *reader, uint64_t claimed) {
-    struct byte_stream *input = reader->input;
-    const bool stand_in = claimed >= FIRST_STAND_IN_SIZE && claimed <= WAV_UNKNOWN_SIZE;
-    reader->wav_bytes_left = claimed;
-    if (!input->seekable) {
-        if (stand_in || claimed == 0)
-            reader->wav_bytes_left = UNTIL_THE_END;
-        return stand_in ? 0 : claimed;
-    }
-    const uint64_t present = input->size - input->position;
-    if (claimed > present && !stand_in)
-        note(reader, "the WAV header claims more audio than the file holds; read what is there");
-    else if (claimed <= present && !wav_data_can_end(input, claimed))
-        read_past_claimed_end(reader);
-    return reader->wav_bytes_left < present ? reader->wav_bytes_left : present;
-}
-
-static bool set_shape(struct reader *reader, int64_t rate, int64_t channels,
-                      struct tape_error *error) {
-    if (rate < AUDIO_MIN_RATE || rate > AUDIO_MAX_RATE) {
-        tape_fail(error,
-                  "%s: a sample rate of %lld Hz is outside %d to %d; record the tape at 44100 Hz",
-                  reader->input->name, (long long)rate, AUDIO_MIN_RATE, AUDIO_MAX_RATE);
-        return false;
-    }
-    if (channels < 1 || channels > AUDIO_MAX_CHANNELS) {
-        tape_fail(error,
-                  "%s: has %lld channels, and 1 to %d can be read; pick the tape's with `sox FILE "
-                  "tape.wav remix 1`",
-                  reader->input->name, (long long)channels, AUDIO_MAX_CHANNELS);
-        return false;
-    }
-    reader->source.rate = (uint32_t)rate;
-    reader->source.channels = (uint32_t)channels;
-    return true;
-}
-
-static bool open_wav(struct reader *reader, const struct wav_header *header,
-                     struct tape_error *error) {
-    if (!set_shape(reader, header->rate, header->channels, error))
-        return false;
-    byte_stream_seek(reader->input, header->data_offset);
-    const uint32_t frame_size = header->channels * header->sample_size;
-    reader->source.frames = settle_wav_length(reader, header->data_size) / frame_size;
-    reader->encoding = header->encoding;
-
-    SF_VIRTUAL_IO view = {samples_length, samples_seek, samples_read, NULL, samples_tell};
-    SF_INFO info = {.samplerate = (int)header->rate,
-                    .channels = (int)header->channels,
-                    .format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | header->encoding};
-    reader->file = sf_open_virtual(&view, SFM_READ, &info, reader);
-    return reader->file || tape_fail(error, "%s: %s", reader->input->name, sf_strerror(NULL));
-}
-
-static bool not_audio(const struct byte_stream *input, struct tape_error *error) {
-    return tape_fail(error,
-                     "%s: not a recording (WAV, FLAC, MP3, Ogg, AIFF, UEF, CSW and more are "
-                     "read); if it is audio, " HOW_TO_CONVERT,
-                     input->name);
-}
-
-static bool open_other(struct reader *reader, struct tape_error *error) {
-    struct byte_stream *input = reader->input;
-    uint8_t start[SIGNATURE_SIZE];
-    const size_t size = byte_stream_peek(input, 0, start, sizeof start);
-    if (size == 0)
-        return byte_stream_check(input, error) &&
-               tape_fail(error, "%s: the file is empty", input->name);
-    const struct signature *signature = signature_identify(start, size);
-    if (signature && !signature->readable)
-        return tape_fail(error, "%s: %s audio cannot be read; " HOW_TO_CONVERT, input->name,
-                         signature->name);
-    if (!signature && !input->seekable)
-        return not_audio(input, error);
-    if (!byte_stream_make_seekable(input, error))
-        return false;
-
-    SF_VIRTUAL_IO view = {file_length, file_seek, file_read, NULL, file_tell};
-    SF_INFO info = {0};
-    reader->file = sf_open_virtual(&view, SFM_READ, &info, reader);
-    if (!reader->file && !signature)
-        return not_audio(input, error);
-    if (!reader->file)
-        return tape_fail(
-            error, "%s: this %s file is damaged or of an unusual kind (%s); try to " HOW_TO_CONVERT,
-            input->name, signature->name, sf_strerror(NULL));
-    if (info.frames > 0 && info.frames / 3600 / MAX_BELIEVABLE_HOURS < info.samplerate)
-        reader->source.frames = (uint64_t)info.frames;
-    reader->encoding = info.format & SF_FORMAT_SUBMASK;
-    return set_shape(reader, info.samplerate, info.channels, error);
-}
-
-/* The fixed inner loop is what makes compilers use vector instructions. */
-static void scale_16_bit(const short *restrict from, float *restrict to, size_t count) {
-    enum { LANES = 16 };
-    const float scale = 1.0F / 32768;
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        for (size_t lane = 0; lane < LANES; lane++)
-            to[i + lane] = (float)from[i + lane] * scale;
-    }
-    for (; i < count; i++)
-        to[i] = (float)from[i] * scale;
-}
-
-/* Floating-point files can hold anything, and one NaN would poison every filter after it. */
-static void make_finite(float *samples, size_t count) {
-    const float limit = 32768; /* some programs store 16-bit values as floats */
-    for (size_t i = 0; i < count; i++) {
-        if (!(fabsf(samples[i]) <= limit))
-            samples[i] = 0;
-    }
-}
-
-static size_t read_block(struct reader *reader, float *samples, size_t frames) {
-    const size_t channels = reader->source.channels;
-    if (reader->encoding == SF_FORMAT_PCM_16) { /* by far the commonest, so worth a fast path */
-        const size_t count =
-            (size_t)sf_readf_short(reader->file, reader->block, (sf_count_t)frames);
-        scale_16_bit(reader->block, samples, count * channels);
-        return count;
-    }
-    const size_t count = (size_t)sf_readf_float(reader->file, samples, (sf_count_t)frames);
-    make_finite(samples, count * channels);
-    return count;
-}
-
-static void note_early_end(struct reader *reader) {
-    const struct audio_source *source = &reader->source;
-    /* The length of an MP3 file is often an estimate. */
-    const uint64_t slack = source->frames / 100 + source->rate / 10;
-    if (!source->note[0] && reader->frames_read + slack < source->frames)
-        snprintf(reader->source.note, sizeof source->note,
+void part_note_early_end(struct audio_source *source, uint64_t frames_read, uint64_t claimed) {
+    const uint64_t slack = source->rate / 10; /* codecs differ on how to count their padding */
+    if (!source->note[0] && frames_read + slack < claimed)
+        snprintf(source->note, sizeof source->note,
                  "the audio is cut or damaged after %.1f s of %.1f s; read what is there",
-                 (double)reader->frames_read / source->rate, (double)source->frames / source->rate);
+                 (double)frames_read / source->rate, (double)claimed / source->rate);
+}
+
+static struct audio_source *open_part(struct byte_stream *input, const struct signature *signature,
+                                      struct tape_error *error) {
+    return signature && signature->reader == READ_BY_MPG123
+               ? mp3_part_open(input, error)
+               : sndfile_part_open(input, signature, error);
+}
+
+static void open_next_part(struct reader *reader) {
+    struct audio_source *source = &reader->source;
+    const struct signature *signature = signature_of_stream(reader->input);
+    const bool is_tag = signature && signature->reader == READ_BY_MPG123; /* ID3, after a WAV */
+    audio_source_close(reader->part);
+    reader->part = signature ? open_part(reader->input, signature, NULL) : NULL;
+    reader->converter.count = 0;
+    reader->converter.position = 0;
+    if (reader->part)
+        source->frames =
+            reader->frames_read + reader->part->frames * source->rate / reader->part->rate;
+    else if (signature && !is_tag)
+        snprintf(source->note, sizeof source->note,
+                 "more %s audio is joined on after %.1f s, and cannot be read; read what comes "
+                 "before",
+                 signature->name, (double)reader->frames_read / source->rate);
+}
+
+/* Spare channels are mixed into those that there are, and too few are repeated. */
+static void interpolate(const struct reader *reader, float *out) {
+    const size_t from = reader->part->channels;
+    const size_t to = reader->source.channels;
+    assert(from > 0 && to > 0);
+    const size_t index = (size_t)reader->converter.position;
+    const float share = (float)(reader->converter.position - (double)index);
+    const float *before = reader->converter.frames + index * from;
+    const float gain = from > to ? (float)to / (float)from : 1;
+    memset(out, 0, to * sizeof *out);
+    for (size_t i = 0; i < from || i < to; i++)
+        out[i % to] += gain * ((1 - share) * before[i % from] + share * before[from + i % from]);
+}
+
+static bool read_converted(struct reader *reader, float *samples, size_t capacity, size_t *count,
+                           struct tape_error *error) {
+    struct converter *converter = &reader->converter;
+    const size_t channels = reader->part->channels;
+    for (*count = 0; *count < capacity;) {
+        if (converter->position + 1 < (double)converter->count) {
+            interpolate(reader, samples + (*count)++ * reader->source.channels);
+            converter->position += (double)reader->part->rate / reader->source.rate;
+            continue;
+        }
+        const size_t kept = converter->count > 0 ? 1 : 0;
+        const size_t dropped = converter->count - kept;
+        memmove(converter->frames, converter->frames + dropped * channels,
+                kept * channels * sizeof(float));
+        converter->position -= (double)dropped;
+        size_t added = 0;
+        if (!audio_source_read(reader->part, converter->frames + kept * channels, BUFFER_FRAMES,
+                               &added, error))
+            return false;
+        converter->count = kept + added;
+        if (added == 0)
+            break;
+    }
+    return true;
 }
 
 static bool read_frames(struct audio_source *source, float *samples, size_t capacity, size_t *count,
                         struct tape_error *error) {
     struct reader *reader = (struct reader *)source;
-    const size_t block_frames = BLOCK_SAMPLES / source->channels;
-    for (*count = 0; *count < capacity;) {
-        const size_t wanted = capacity - *count < block_frames ? capacity - *count : block_frames;
-        const size_t got = read_block(reader, samples + *count * source->channels, wanted);
-        if (got == 0) {
-            note_early_end(reader);
-            break;
-        }
-        *count += got;
-        reader->frames_read += got;
+    for (*count = 0; *count < capacity && reader->part;) {
+        struct audio_source *part = reader->part;
+        float *out = samples + *count * source->channels;
+        size_t added = 0;
+        if (!(part->rate == source->rate && part->channels == source->channels
+                  ? audio_source_read(part, out, capacity - *count, &added, error)
+                  : read_converted(reader, out, capacity - *count, &added, error)))
+            return false;
+        *count += added;
+        reader->frames_read += added;
+        if (!source->note[0])
+            memcpy(source->note, part->note, sizeof source->note);
+        if (*count < capacity)
+            open_next_part(reader);
     }
     return byte_stream_check(reader->input, error);
 }
 
 static void close_reader(struct audio_source *source) {
     struct reader *reader = (struct reader *)source;
-    if (reader->file)
-        sf_close(reader->file);
+    audio_source_close(reader->part);
     byte_stream_close(reader->input);
     free(reader);
+}
+
+static struct audio_source *open_first_part(struct byte_stream *input, struct tape_error *error) {
+    uint8_t first = 0;
+    if (byte_stream_peek(input, 0, &first, 1) == 1)
+        return open_part(input, signature_of_stream(input), error);
+    if (byte_stream_check(input, error))
+        tape_fail(error, "%s: the file is empty", input->name);
+    return NULL;
 }
 
 struct audio_source *audio_reader_open(struct byte_stream *input, struct tape_error *error) {
@@ -261,12 +141,14 @@ struct audio_source *audio_reader_open(struct byte_stream *input, struct tape_er
         tape_fail_memory(error);
         return NULL;
     }
-    reader->source = (struct audio_source){.read = read_frames, .close = close_reader};
     reader->input = input;
-    struct wav_header header;
-    if (wav_header_find(input, &header) ? open_wav(reader, &header, error)
-                                        : open_other(reader, error))
-        return &reader->source;
-    close_reader(&reader->source);
-    return NULL;
+    reader->part = open_first_part(input, error);
+    if (!reader->part) {
+        close_reader(&reader->source);
+        return NULL;
+    }
+    reader->source = *reader->part;
+    reader->source.read = read_frames;
+    reader->source.close = close_reader;
+    return &reader->source;
 }

@@ -1,5 +1,6 @@
 /* Opens whatever a user calls a recording, by its content: any audio file that libsndfile reads,
- * a WAV file with a wrong length in its header, or a UEF or CSW tape image. */
+ * MP3, a WAV file with a wrong length in its header, a tape image such as UEF or CSW, or, if ffmpeg
+ * is installed, what a phone records. */
 #pragma once
 
 #include "libtape/audio/byte_stream.h"

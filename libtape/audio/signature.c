@@ -7,31 +7,36 @@ static const struct {
     const char *pattern;
     struct signature signature;
 } patterns[] = {
-    {"RIFF????WAVE", {"WAV", true}},
-    {"RIFX????WAVE", {"WAV", true}},
-    {"RF64????WAVE", {"WAV", true}},
-    {"BW64????WAVE", {"WAV", true}},
-    {"riff\x2e\x91\xcf\x11", {"Wave64", true}},
-    {"fLaC", {"FLAC", true}},
-    {"OggS", {"Ogg", true}},
-    {"ID3\x02", {"MP3", true}},
-    {"ID3\x03", {"MP3", true}},
-    {"ID3\x04", {"MP3", true}},
-    {"FORM????AIF", {"AIFF", true}},
-    {"FORM????8SVX", {"IFF", true}},
-    {"FORM????16SV", {"IFF", true}},
-    {".snd", {"Sun audio", true}},
-    {"dns.", {"Sun audio", true}},
-    {"caff", {"Core Audio", true}},
-    {"Creative Voice File", {"VOC", true}},
-    {"NIST_1A", {"NIST", true}},
-    {"????ftyp", {"MP4, M4A or 3GP", false}},
-    {"\x30\x26\xb2\x75\x8e\x66\xcf\x11", {"Windows Media", false}},
-    {"\x1a\x45\xdf\xa3", {"WebM or Matroska", false}},
-    {"RIFF????AVI ", {"AVI", false}},
-    {"#!AMR", {"AMR", false}},
-    {"wvpk", {"WavPack", false}},
-    {"MAC ?\x0f", {"Monkey's Audio", false}},
+    {"RIFF????WAVE", {"WAV"}},
+    {"RIFX????WAVE", {"WAV"}},
+    {"RF64????WAVE", {"WAV"}},
+    {"BW64????WAVE", {"WAV"}},
+    {"riff\x2e\x91\xcf\x11", {"Wave64"}},
+    {"fLaC", {"FLAC"}},
+    {"OggS????????????????????????\x80theora", {"Ogg video", READ_BY_FFMPEG, "ogg"}},
+    {"OggS????????????????????????fishead", {"Ogg video", READ_BY_FFMPEG, "ogg"}},
+    {"OggS", {"Ogg"}},
+    {"ID3\x02", {"MP3", READ_BY_MPG123}},
+    {"ID3\x03", {"MP3", READ_BY_MPG123}},
+    {"ID3\x04", {"MP3", READ_BY_MPG123}},
+    {"FORM????AIF", {"AIFF"}},
+    {"FORM????8SVX", {"IFF"}},
+    {"FORM????16SV", {"IFF"}},
+    {".snd", {"Sun audio"}},
+    {"dns.", {"Sun audio"}},
+    {"caff", {"Core Audio"}},
+    {"Creative Voice File", {"VOC"}},
+    {"NIST_1A", {"NIST"}},
+    {"????ftyp", {"MP4, M4A or 3GP", READ_BY_FFMPEG, "mov"}},
+    {"????moov", {"QuickTime", READ_BY_FFMPEG, "mov"}},
+    {"????wide????mdat", {"QuickTime", READ_BY_FFMPEG, "mov"}},
+    {"\x30\x26\xb2\x75\x8e\x66\xcf\x11", {"Windows Media", READ_BY_FFMPEG, "asf"}},
+    {"\x1a\x45\xdf\xa3", {"WebM or Matroska", READ_BY_FFMPEG, "matroska"}},
+    {"RIFF????AVI ", {"AVI", READ_BY_FFMPEG, "avi"}},
+    {"FLV\x01", {"Flash video", READ_BY_FFMPEG, "flv"}},
+    {"#!AMR", {"AMR", READ_BY_FFMPEG, "amr"}},
+    {"wvpk", {"WavPack", READ_BY_FFMPEG, "wv"}},
+    {"MAC ?\x0f", {"Monkey's Audio", READ_BY_FFMPEG, "ape"}},
 };
 
 static bool matches(const char *pattern, const uint8_t *start, size_t size) {
@@ -83,8 +88,8 @@ static bool starts_with_frames(const uint8_t *start, size_t size,
 }
 
 const struct signature *signature_identify(const uint8_t *start, size_t size) {
-    static const struct signature mp3 = {"MP3", true};
-    static const struct signature aac = {"AAC", false};
+    static const struct signature mp3 = {"MP3", READ_BY_MPG123};
+    static const struct signature aac = {"AAC", READ_BY_FFMPEG, "aac"};
     for (size_t i = 0; i < sizeof patterns / sizeof patterns[0]; i++) {
         if (matches(patterns[i].pattern, start, size))
             return &patterns[i].signature;
@@ -92,4 +97,19 @@ const struct signature *signature_identify(const uint8_t *start, size_t size) {
     if (starts_with_frames(start, size, mp3_frame_size))
         return &mp3;
     return starts_with_frames(start, size, aac_frame_size) ? &aac : NULL;
+}
+
+const struct signature *signature_of_stream(struct byte_stream *input) {
+    enum { TAG_HEADER_SIZE = 10, AT_TAG_SIZE = 6 };
+    uint8_t start[SIGNATURE_SIZE];
+    const size_t size = byte_stream_peek(input, 0, start, sizeof start);
+    const struct signature *signature = signature_identify(start, size);
+    if (!signature || size < TAG_HEADER_SIZE || !matches("ID3", start, size))
+        return signature;
+    uint64_t tag_size = 0;
+    for (size_t i = AT_TAG_SIZE; i < TAG_HEADER_SIZE; i++)
+        tag_size = tag_size << 7 | (start[i] & 0x7FU);
+    const struct signature *tagged = signature_identify(
+        start, byte_stream_peek(input, TAG_HEADER_SIZE + tag_size, start, sizeof start));
+    return tagged ? tagged : signature;
 }

@@ -19,10 +19,11 @@ enum { AUDIO_MIN_RATE = 4000, AUDIO_MAX_RATE = 384000, AUDIO_MAX_CHANNELS = 8 };
 
 /* Each kind of source starts with this struct and fills it in. Readers only look at it. */
 struct audio_source {
-    uint32_t rate;     /* frames a second, AUDIO_MIN_RATE to AUDIO_MAX_RATE */
-    uint32_t channels; /* samples a frame, 1 to AUDIO_MAX_CHANNELS */
-    uint64_t frames;   /* expected length, 0 if unknown; for progress only, as files can lie */
-    char note[160];    /* a repair made to a damaged file, or ""; final once the end is read */
+    uint32_t rate;       /* frames a second, AUDIO_MIN_RATE to AUDIO_MAX_RATE */
+    uint32_t channels;   /* samples a frame, 1 to AUDIO_MAX_CHANNELS */
+    uint64_t frames;     /* expected length, 0 if unknown; for progress only, as files can lie */
+    char note[160];      /* a repair made to a damaged file, or ""; final once the end is read */
+    struct image *image; /* the tape image that is being played, or NULL: see decoder_feed_image */
 
     bool (*read)(struct audio_source *source, float *samples, size_t capacity, size_t *count,
                  struct tape_error *error);

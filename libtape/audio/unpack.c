@@ -51,13 +51,3 @@ bool unpack_image(struct image *image, const uint8_t *data, size_t size, struct 
                          image->name);
     return true;
 }
-
-bool unpack_check_pulses(const struct image *image, struct tape_error *error) {
-    if (image->pulses.failed || pulses_seconds(&image->pulses) > IMAGE_LIMIT_HOURS * 3600)
-        return tape_fail(error,
-                         "%s: is past the limit for a tape image, of %d hours and %d million "
-                         "changes of pulse length",
-                         image->name, IMAGE_LIMIT_HOURS, PULSES_MOST_RUNS / 1000000);
-    return image->pulses.count > 0 ||
-           tape_fail(error, "%s: there is no tape in this image", image->name);
-}

@@ -94,7 +94,8 @@ bool wav_header_find(struct byte_stream *input, struct wav_header *header) {
 }
 
 static bool starts_chunk_or_tag(const uint8_t *bytes) {
-    if (memcmp(bytes, "ID3", 3) == 0 || memcmp(bytes, "TAG", 3) == 0)
+    if (memcmp(bytes, "ID3", 3) == 0 || memcmp(bytes, "TAG", 3) == 0 ||
+        memcmp(bytes, "RIFF", 4) == 0)
         return true;
     for (int i = 0; i < 4; i++) {
         if (!isalnum(bytes[i]) && bytes[i] != ' ' && bytes[i] != '_')
@@ -109,6 +110,19 @@ bool wav_data_can_end(struct byte_stream *input, uint64_t skip) {
     /* An odd length may or may not be followed by a byte of padding. */
     return count < sizeof next || starts_chunk_or_tag(next) ||
            (next[0] == 0 && starts_chunk_or_tag(next + 1));
+}
+
+void wav_skip_trailing_chunks(struct byte_stream *input) {
+    uint8_t next[CHUNK_HEADER_SIZE + 1];
+    while (!is_wav(input) && byte_stream_peek(input, 0, next, sizeof next) == sizeof next) {
+        const bool is_padding = next[0] == 0;
+        if (!starts_chunk_or_tag(next + is_padding) || memcmp(next, "ID3", 3) == 0)
+            return;
+        const uint64_t size =
+            is_padding ? 1 : CHUNK_HEADER_SIZE + (uint64_t)bytes_read_le(next + 4, 4);
+        if (!byte_stream_seek(input, input->position + size))
+            return;
+    }
 }
 
 void wav_header_format(const struct wav_header *header, uint8_t bytes[WAV_HEADER_SIZE]) {

@@ -25,8 +25,11 @@ struct wav_header {
 bool wav_header_find(struct byte_stream *input, struct wav_header *header);
 
 /* Whether the samples can really end `skip` bytes past the input's position: what follows is
- * nothing, another chunk or a tag. */
+ * nothing, another chunk, a tag or another WAV file. */
 bool wav_data_can_end(struct byte_stream *input, uint64_t skip);
+
+/* From the end of the samples, moves past any chunks to the end of the input or to another file. */
+void wav_skip_trailing_chunks(struct byte_stream *input);
 
 /* Lays out a header for whole-number samples; `encoding` and `data_offset` are not used. A size
  * too large for the format is written as unknown. */

@@ -5,6 +5,7 @@
 #include "libtape/formats/registry.h"
 #include "libtape/recover/catalogue.h"
 #include "libtape/recover/channel_receiver.h"
+#include "libtape/recover/image_blocks.h"
 
 #include <stdlib.h>
 
@@ -200,6 +201,22 @@ bool decoder_feed(struct decoder *decoder, const float *samples, size_t frames,
         if (decoder->filled == decoder->block_size && !process_blocks(decoder))
             return pass_on_failure(decoder, error);
     }
+    return true;
+}
+
+bool decoder_feed_image(struct decoder *decoder, struct image *image, struct tape_error *error) {
+    struct receiver_common *common = &decoder->common;
+    if (decoder->recording == NULL)
+        return tape_fail(error, "an image came before a recording was begun");
+    const struct tape_place origin = {.recording = (uint16_t)(decoder->tape.recording_count - 1)};
+    if (!image_blocks_add(&common->store, image, common->framed, common->framed_count, origin,
+                          error))
+        return false;
+    common->arrivals++;
+    decoder->recording->is_image = true;
+    if (image->is_all_decoded)
+        decoder->frames_done =
+            (uint64_t)llround(pulses_seconds(&image->pulses) * decoder->recording->rate);
     return true;
 }
 

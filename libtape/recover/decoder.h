@@ -33,6 +33,10 @@ void decoder_free(struct decoder *decoder);
 bool decoder_begin_recording(struct decoder *decoder, double rate, unsigned channels,
                              struct tape_error *error);
 
+/* For a source that plays a tape image, before its samples. Takes what it can as bytes, with no
+ * sound made; the source then plays only the rest, which is usually nothing. */
+bool decoder_feed_image(struct decoder *decoder, struct image *image, struct tape_error *error);
+
 /* Channels are interleaved, and full scale is 1. Any number of frames gives the same result. */
 bool decoder_feed(struct decoder *decoder, const float *samples, size_t frames,
                   struct tape_error *error);

@@ -74,6 +74,7 @@ enum { RECOVERED_MOST_CHANNELS = 8 };
 struct recovered_recording {
     double seconds, rate;
     unsigned channels;
+    bool is_image; /* a tape image, whose levels mean nothing */
     struct channel_levels levels[RECOVERED_MOST_CHANNELS];
 };
 

@@ -190,7 +190,7 @@ static void what_cannot_be_read_is_named_with_a_cure(void **state) {
     assert_refused("10 PRINT \"HELLO\"\n", 17, "not a recording");
     assert_refused("\0\0\0\x20"
                    "ftypM4A ",
-                   12, "M4A or 3GP audio cannot be read; convert it with `ffmpeg");
+                   12, "ffmpeg"); /* which finds it damaged, or is not installed */
     assert_refused("PK\3\4....", 8, "unpack it first");
     assert_refused("RIFF\0\0\0\0WAVEfmt ", 16, "WAV file is damaged");
     uint8_t header[WAV_HEADER_SIZE];

@@ -7,6 +7,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     csw_recognise(data, size);
     if (csw_read(&image, data, size, NULL))
         image_check(&image.pulses);
-    pulses_free(&image.pulses);
+    image_free(&image);
     return 0;
 }

@@ -41,7 +41,7 @@ static const char *outcome(struct bytes file) {
             ? support_format("%s %.4f%s", sketch(&image.pulses), pulses_seconds(&image.pulses),
                              image.repair ? " repaired" : "")
             : support_format("%s", error.message);
-    pulses_free(&image.pulses);
+    image_free(&image);
     bytes_free(&file);
     return text;
 }

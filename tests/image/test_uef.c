@@ -59,13 +59,13 @@ static void assert_plays(struct bytes file, const char *expected) {
     struct image image = played(file);
     assert_string_equal(sketch(&image.pulses), expected);
     assert_null(image.repair);
-    pulses_free(&image.pulses);
+    image_free(&image);
 }
 
 static void assert_lasts(struct bytes file, double seconds) {
     struct image image = played(file);
     assert_near(pulses_seconds(&image.pulses), seconds, 1e-9);
-    pulses_free(&image.pulses);
+    image_free(&image);
 }
 
 static void assert_refused(struct bytes file, const char *message) {
@@ -73,7 +73,7 @@ static void assert_refused(struct bytes file, const char *message) {
     struct tape_error error;
     assert_false(uef_read(&image, file.data, file.size, &error));
     assert_contains(error.message, message);
-    pulses_free(&image.pulses);
+    image_free(&image);
     bytes_free(&file);
 }
 
@@ -138,7 +138,7 @@ static void a_cut_image_gives_what_it_has(void **state) {
     struct image image = played(file);
     assert_string_equal(sketch(&image.pulses), B0 B1 B1 B1 B1 B1 B1 B1 B1 B1);
     assert_contains(image.repair, "cut short");
-    pulses_free(&image.pulses);
+    image_free(&image);
 }
 
 static void damage_is_named_with_its_place(void **state) {

@@ -9,7 +9,11 @@
 
 enum { LOWEST_BASE_HZ = 100, HIGHEST_BASE_HZ = 10000 };
 
+/* Security cycles are a few at the edge of a carrier. More than four bytes' worth may be data. */
+enum { MOST_IDLE_CYCLES = 64 };
+
 struct player {
+    struct image *image;
     struct pulses *pulses;
     double base_hz;
     unsigned baud;
@@ -53,7 +57,7 @@ static bool has_room_for(struct player *player, uint64_t bits) {
 static void play_frames(struct player *player, struct frame frame, const uint8_t *data,
                         size_t size) {
     if (has_room_for(player, (uint64_t)size * (1 + frame_payload_bits(&frame) + frame.stop_bits)))
-        frame_write(&frame, data, size, player->pulses);
+        image_add_bytes(player->image, NULL, &frame, data, size);
 }
 
 /* Each of these plays one kind of chunk, and returns what is wrong with it, or NULL. */
@@ -83,6 +87,7 @@ static const char *play_data(struct player *player, struct chunk chunk) {
 static const char *play_bits(struct player *player, struct chunk chunk) {
     const struct frame frame = plain_frame(player);
     const size_t unplayed = chunk.data[0] < 8 ? chunk.data[0] + 8U : chunk.data[0];
+    player->image->has_loose_bits = true;
     for (size_t i = 0; i + unplayed < 8 * chunk.size && has_room_for(player, 1); i++)
         frame_write_bit(&frame, (unsigned)chunk.data[1 + i / 8] >> i % 8 & 1U, player->pulses);
     return NULL;
@@ -142,6 +147,8 @@ static const char *play_security_cycles(struct player *player, struct chunk chun
     const size_t count = bytes_read_le(chunk.data, 3);
     if ((count + 7) / 8 > chunk.size - AT_BITS)
         return "it holds fewer cycles than it counts";
+    if (count > MOST_IDLE_CYCLES)
+        player->image->has_loose_bits = true;
     for (size_t i = 0; i < count && has_room_for(player, 1); i++) {
         const bool is_short = chunk.data[AT_BITS + i / 8] >> (7 - i % 8) & 1;
         const bool lacks_first_half = i == 0 && chunk.data[AT_FIRST] == 'P';
@@ -210,8 +217,11 @@ static bool play_chunks(struct image *image, const uint8_t *data, size_t size,
                         struct tape_error *error) {
     if (size < UEF_HEADER_SIZE || !has_signature(data, size))
         return tape_fail(error, "%s: the UEF header is missing or cut short", image->name);
-    struct player player = {
-        .pulses = &image->pulses, .base_hz = UEF_BASE_HZ, .baud = UEF_BAUD, .starts_low = true};
+    struct player player = {.image = image,
+                            .pulses = &image->pulses,
+                            .base_hz = UEF_BASE_HZ,
+                            .baud = UEF_BAUD,
+                            .starts_low = true};
     image->pulses.next_is_low = player.starts_low;
     size_t at = UEF_HEADER_SIZE;
     while (size - at >= UEF_CHUNK_HEADER_SIZE && !image->pulses.failed) {
@@ -230,7 +240,7 @@ static bool play_chunks(struct image *image, const uint8_t *data, size_t size,
     }
     if (at < size)
         image->repair = IMAGE_IS_CUT;
-    return unpack_check_pulses(image, error);
+    return image_check_limits(image, error);
 }
 
 bool uef_recognise(const uint8_t *start, size_t size) {

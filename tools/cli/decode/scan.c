@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "libtape/audio/image.h"
 #include "libtape/audio/recording.h"
 #include "libtape/formats/registry.h"
 #include "tools/cli/messages.h"
@@ -89,13 +90,19 @@ static bool scan_source(struct scan *scan, size_t index, struct audio_source *so
     if (scan->count > 1)
         snprintf(label, sizeof label, "Decoding %zu of %zu", index + 1, scan->count);
 
+    if (spool && source->image) { /* it can be played again as it is */
+        scan->images[index] = source;
+        spool = NULL;
+    }
     const bool well =
         (!spool || spool_start(spool, source->rate, source->channels, error)) &&
         decoder_begin_recording(scan->decoder, source->rate, source->channels, error) &&
+        (!source->image || decoder_feed_image(scan->decoder, source->image, error)) &&
         feed(scan->decoder, source, spool, label, error);
     if (well && source->note[0])
         cli_warning("%s: %s", scan_name(scan, index), source->note);
-    audio_source_close(source);
+    if (source != scan->images[index])
+        audio_source_close(source);
     return well;
 }
 
@@ -106,7 +113,8 @@ static bool start(struct scan *scan, const char *const *paths, size_t count,
                                                     .keep_loaders = options->keep_loaders};
     *scan = (struct scan){.paths = paths, .count = count};
     scan->spools = calloc(count, sizeof *scan->spools);
-    if (!scan->spools)
+    scan->images = calloc(count, sizeof(struct audio_source *));
+    if (!scan->spools || !scan->images)
         return tape_fail_memory(error);
     scan->decoder = decoder_new(&decoder_options, error);
     return scan->decoder != NULL;
@@ -145,13 +153,18 @@ bool scan_stream(struct scan *scan, struct byte_stream *input, const struct scan
 
 struct audio_source *scan_reopen(const struct scan *scan, size_t index, struct tape_error *error) {
     struct spool *spool = &scan->spools[index];
+    if (scan->images[index])
+        return synth_open(&scan->images[index]->image->pulses, NULL, error);
     return spool->file ? spool_replay(spool, error) : recording_open(scan->paths[index], error);
 }
 
 void scan_free(struct scan *scan) {
     for (size_t i = 0; scan->spools && i < scan->count; i++)
         spool_free(&scan->spools[i]);
+    for (size_t i = 0; scan->images && i < scan->count; i++)
+        audio_source_close(scan->images[i]);
     free(scan->spools);
+    free((void *)scan->images);
     if (scan->decoder)
         decoder_free(scan->decoder);
     *scan = (struct scan){0};

@@ -32,6 +32,7 @@ struct scan {
 
     struct decoder *decoder;
     struct spool *spools; /* for each recording; only those that came through a pipe are used */
+    struct audio_source **images; /* likewise, for tape images */
     char stream_name[sizeof((struct byte_stream *)0)->name];
     const char *stream_path;
 };

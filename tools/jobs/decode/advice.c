@@ -143,12 +143,14 @@ struct advice advice_for_recording(const struct recovered_tape *tape, size_t rec
     const struct findings findings = gather(tape, recording);
     const struct hearing *hearing = &findings.channels[findings.best];
 
-    if (hearing->takes == 0 && findings.recording->levels[findings.best].peak < silent_peak) {
+    if (hearing->takes == 0 && !findings.recording->is_image &&
+        findings.recording->levels[findings.best].peak < silent_peak) {
         advise(&advice, "silent",
                "The recording is silent. Check the cable, and which input was recorded.");
         return advice;
     }
-    advise_on_level(&advice, &findings);
+    if (!findings.recording->is_image)
+        advise_on_level(&advice, &findings);
     if (hearing->takes == 0) {
         advise(&advice, "nothing",
                "No file was heard. Check that the recording has a steady tone and then a warble. "

@@ -14,13 +14,19 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # The same objects make the program and the shared libraries, at no cost in inlining.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-add_compile_options(-fno-semantic-interposition)
+if(NOT APPLE) # the option is for ELF
+  add_compile_options(-fno-semantic-interposition)
+endif()
 
 set(GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/libtape/include
   ${PROJECT_SOURCE_DIR}/emu/include ${GENERATED_DIR})
 add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE _FILE_OFFSET_BITS=64
   MICROTAN_VERSION="${PROJECT_VERSION}")
+if(APPLE)
+  # There _XOPEN_SOURCE alone hides cfmakeraw, CRTSCTS and flock.
+  add_compile_definitions(_DARWIN_C_SOURCE)
+endif()
 
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla
   -Wno-missing-field-initializers -fno-math-errno)

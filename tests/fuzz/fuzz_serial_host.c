@@ -125,7 +125,8 @@ static bool type_text(struct link *link, uint8_t variety, struct tape_error *err
     struct send_text_report report;
     bytes_printf(&keys, "10 A=1\r\rM400\rA9\n\x7F"
                         "B");
-    const bool typed = send_text(&(struct keying){link, paces[variety % 4]}, &keys, &report, error);
+    const bool typed = send_text(&(struct keying){link, paces[variety % 4]},
+                                 &(struct send_text_script){keys}, &report, error);
     bytes_free(&keys);
     return typed;
 }

@@ -75,6 +75,10 @@ static bool rig_set_line(void *context, struct line line) {
     static const enum wire_parity parities[] = {WIRE_NO_PARITY, WIRE_ODD, WIRE_EVEN, WIRE_MARK,
                                                 WIRE_SPACE};
     struct rig *rig = context;
+    if (rig->admits_limits && (line.baud < rig->slowest_baud || line.framing.stop_bits == 2))
+        return false;
+    if (line.baud < rig->slowest_baud)
+        line.baud = rig->slowest_baud;
     acia_set_terminal(&rig->machine.acia,
                       (struct acia_terminal){.baud = rig->ignores_rate ? 0 : line.baud,
                                              .data_bits = line.framing.data_bits,
@@ -97,7 +101,9 @@ static double rig_now(void *context) {
 void rig_reconnect(struct rig *rig) {
     rig->cut_at = rig->hang_up_at = 0;
     rig->link = (struct link){{rig, rig_read, rig_write, rig_set_line, rig_is_held, rig_now}};
-    assert_true(link_set_line(&rig->link, (struct line){LINE_RESET_BAUD, line_8n1}, NULL));
+    assert_true(link_set_line(
+        &rig->link,
+        (struct line){rig->admits_limits ? rig->slowest_baud : LINE_RESET_BAUD, line_8n1}, NULL));
 }
 
 static struct rig *power_up(const struct machine_setup *setup, bool connected) {

@@ -39,6 +39,8 @@ struct rig {
     double hang_up_at; /* ...or the port disappears */
     bool ignores_rate; /* as MAME's pty does */
     bool hardware_flow;
+    uint32_t slowest_baud; /* a lower rate silently becomes this, as in an FTDI chip... */
+    bool admits_limits;    /* ...or is refused, as is a second stop bit, as by a CP2101 */
 
     struct rig_lane lanes[2];
 };

@@ -31,6 +31,18 @@ test_a_program_goes_in_runs_and_comes_back() {
     assert_equal "$(cat log)" "earlier"$'\n'"$(cat stdout)"
 }
 
+test_7k_goes_both_ways_through_an_adapter_that_lacks_110_baud() {
+    need_shared tools/usb-adapter
+    random_bytes 2 7168 >program.bin
+    start_machine
+    "$SHARED/tools/usb-adapter" port adapter --slowest 300 &
+    wait_for test -L adapter
+    expect_status 0 microtan send program.bin --at 400 --port adapter
+    assert_contains stderr "lack 110 baud"
+    microtan receive 400-1FFF --port adapter -o back.bin
+    assert_same_file back.bin program.bin
+}
+
 test_lrzsz_exchanges_data_with_the_loader() {
     need_program sx rx
     random_bytes 1 1000 >data.bin
@@ -104,6 +116,8 @@ test_bad_usage_is_refused_before_the_port_is_opened() {
     refused "--run does not go with --text" send --text "$hello" --port none --run
     refused "--preset needs --text" send "$hello" --port none --preset bbc
     refused "is not text" send --text binary --port none
+    printf '10 REM %080d\n' 0 >long.bas
+    refused "BASIC takes 79" send --text long.bas --port none
     refused "the monitor's variables" send binary --at 10 --from bin --port none
     refused "--force" receive 400-4FF --port none -o binary --to bin
 }

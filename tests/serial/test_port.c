@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -16,6 +17,7 @@
 #include "tests/serial/rig.h"
 #include "tools/host/serial/port.h"
 #include "tools/host/serial/pty_bridge.h"
+#include "tools/jobs/serial/send_text.h"
 
 static struct {
     bool on;
@@ -217,6 +219,98 @@ static void test_a_busy_port_and_a_hang_up_are_seen_by_both_transports(void **st
     }
 }
 
+/* Closes the port, and leaves it as another program might. Returns a descriptor for it. */
+static int leave_port_dirty(struct bench *bench, struct termios *settings) {
+    port_close(bench->port);
+    bench->port = NULL;
+    const int descriptor = open(bench->path, O_RDWR | O_NOCTTY);
+    assert_int_equal(tcgetattr(descriptor, settings), 0);
+    settings->c_cflag |= CRTSCTS | CSTOPB;
+    settings->c_iflag |= IXON | IXOFF | ICRNL | ISTRIP;
+    settings->c_lflag |= ICANON;
+    cfsetspeed(settings, B2400);
+    assert_int_equal(tcsetattr(descriptor, TCSANOW, settings), 0);
+    disguise.modem_lines = TIOCM_CTS | TIOCM_RTS;
+    return descriptor;
+}
+
+static void assert_unchanged(int descriptor, const struct termios *before) {
+    struct termios after;
+    assert_int_equal(tcgetattr(descriptor, &after), 0);
+    assert_int_equal(after.c_iflag, before->c_iflag);
+    assert_int_equal(after.c_cflag, before->c_cflag);
+    assert_int_equal(after.c_lflag, before->c_lflag);
+    assert_int_equal(cfgetospeed(&after), cfgetospeed(before));
+    assert_int_equal(disguise.modem_lines, TIOCM_CTS | TIOCM_RTS);
+}
+
+static void test_the_bbc_preset_works_again_and_again_and_leaves_the_port_as_found(void **state) {
+    (void)state;
+    struct bench bench;
+    struct termios before;
+    bench_open(&bench, ACIA_6551, true, (struct port_settings){0});
+    rig_assert_sends(bench.rig, rig_random_program(0, 0x400, 1), NULL); /* for 9600 baud */
+    acia_set_terminal(&bench.rig->machine.acia, (struct acia_terminal){0});
+    const int descriptor = leave_port_dirty(&bench, &before);
+    for (int turn = 0; turn < 4; turn++) {
+        struct tape_error error;
+        const struct port_settings settings = {turn < 2 ? PORT_HARDWARE_FLOW : PORT_NO_FLOW};
+        bench.port = port_open(bench.path, &settings, &error);
+        assert_succeeds(bench.port, &error);
+        assert_true(disguise.modem_lines & TIOCM_DTR);
+        bench.real = port_transport(bench.port);
+        assert_true(link_set_line(&bench.link, (struct line){9600, line_8n1}, NULL));
+
+        struct send_text_script script = {0};
+        struct send_text_report report;
+        bytes_printf(&script.keys, "R\r");
+        assert_true(
+            send_text(&(struct keying){&bench.link, keying_bbc_pace}, &script, &report, NULL));
+        assert_true(report.checked);
+        assert_int_equal(report.losses.count, 0);
+        bytes_free(&script.keys);
+        port_close(bench.port);
+        bench.port = NULL;
+        assert_unchanged(descriptor, &before);
+    }
+    close(descriptor);
+    bench_close(&bench);
+}
+
+static void assert_is_busy(const struct bench *bench, const struct port_settings *settings) {
+    struct tape_error error;
+    assert_null(port_open(bench->path, settings, &error));
+    assert_contains(error.message, "is busy");
+}
+
+static void test_a_port_that_is_locked_in_any_way_is_not_touched(void **state) {
+    (void)state;
+    struct bench bench;
+    struct termios before;
+    bench_open(&bench, ACIA_6551, true, (struct port_settings){0});
+    const int descriptor = leave_port_dirty(&bench, &before);
+    const struct port_settings settings = {.lock_folder = support_scratch_path(".")};
+
+    assert_int_equal(flock(descriptor, LOCK_EX), 0);
+    assert_is_busy(&bench, &settings);
+    assert_int_equal(flock(descriptor, LOCK_UN), 0);
+
+    assert_int_equal(ioctl(descriptor, TIOCEXCL, NULL), 0);
+    assert_is_busy(&bench, &settings);
+    assert_int_equal(ioctl(descriptor, TIOCNXCL, NULL), 0);
+
+    const char *name = support_format("LCK..%s", strrchr(ttyname(descriptor), '/') + 1);
+    support_write_file(name, support_format("%10d\n", (int)getpid()), 11);
+    assert_is_busy(&bench, &settings);
+    assert_unchanged(descriptor, &before);
+
+    support_write_file(name, "2147483647\n", 11); /* its owner has gone */
+    bench.port = port_open(bench.path, &settings, NULL);
+    assert_non_null(bench.port);
+    close(descriptor);
+    bench_close(&bench);
+}
+
 static void test_a_port_without_permission_says_so(void **state) {
     (void)state;
     struct bench bench;
@@ -258,6 +352,8 @@ int main(void) {
         cmocka_unit_test(test_a_wrong_rate_on_the_pty_garbles),
         cmocka_unit_test(test_flow_control_and_modem_lines_reach_the_port),
         cmocka_unit_test(test_a_busy_port_and_a_hang_up_are_seen_by_both_transports),
+        cmocka_unit_test(test_the_bbc_preset_works_again_and_again_and_leaves_the_port_as_found),
+        cmocka_unit_test(test_a_port_that_is_locked_in_any_way_is_not_touched),
         cmocka_unit_test(test_a_port_without_permission_says_so),
         cmocka_unit_test(test_the_bridge_replaces_only_a_dangling_link),
     };

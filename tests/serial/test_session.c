@@ -128,8 +128,9 @@ static struct program *marker_program(void) {
 
 static void assert_runs(struct rig *rig, struct line_framing framing) {
     rig->machine.ram[0x500] = 0;
-    rig_assert_sends(rig, marker_program(),
-                     &(struct session_options){{0, framing}, .run = true, .entry = 0x401});
+    rig_assert_sends(
+        rig, marker_program(),
+        &(struct session_options){{0, framing}, .run = true, .has_entry = true, .entry = 0x401});
     link_drain(&rig->link, 0.1);
     assert_int_equal(rig->machine.ram[0x500], 0x5A);
 }

@@ -48,6 +48,8 @@ static enum cli_status run(const struct cli_call *call) {
     if (!output_save(&settings->output, &program, &error))
         return cli_refuse(&error);
     connection_summarise(&connection, "Received", program_size(&program), &report);
+    if (report.in_basic)
+        cli_note("BASIC is back, with its program but not its variables.");
     return CLI_OK;
 }
 

@@ -3,6 +3,7 @@
 #include "tools/cli/serial/connection.h"
 #include "tools/cli/serial/printer.h"
 #include "tools/host/terminal.h"
+#include "tools/jobs/serial/search.h"
 #include "tools/jobs/serial/send_text.h"
 
 struct settings {
@@ -50,14 +51,42 @@ static bool check_options(const struct cli_call *call, struct tape_error *error)
 }
 
 static void warn_of_placement(const char *path, const struct program *program) {
-    if (program->is_basic)
-        cli_warning("%s is BASIC, which will not know of a program that is put in its memory; "
-                    "start BASIC and type the listing with --text",
-                    path);
     if (session_touches_screen(program))
         cli_warning("%s has bytes on the screen (0200-03FF), which scroll away when the monitor "
                     "prints",
                     path);
+}
+
+/* With no serial console, the rest has to be typed on the machine. */
+static enum cli_status explain_basic_by_hand(const struct program *program, bool run) {
+    struct basic_state state = {0};
+    basic_state_set_program(&state, program);
+    cli_note("Press RESET and type G%X. To MEMORY SIZE give a number, such as 8192, as Return "
+             "alone wipes the memory. At OK, type:\n  %s",
+             BASIC_CONSOLE_COLD_START, basic_adopt_command(&state).text);
+    return run ? cli_error(CLI_FAILED, "the program is loaded, but only a serial console can start "
+                                       "BASIC; type the above, and then RUN")
+               : CLI_OK;
+}
+
+static enum cli_status say_what_follows(const struct program *program,
+                                        const struct session_options *how,
+                                        const struct session_report *report) {
+    if (session_is_basic(program, how)) {
+        if (!report->in_basic)
+            return explain_basic_by_hand(program, how->run);
+        cli_note("%s", how->run ? "BASIC is running it." : "BASIC has it. Type RUN to start it.");
+    } else if (report->in_basic) {
+        cli_note("BASIC is back, with its program but not its variables.");
+    } else if (how->run) {
+        cli_note("Started it at %04X.", session_entry(program, how));
+    } else {
+        cli_note("%s G%X to start it.",
+                 report->loader_stays ? "The loader is waiting for more. Press RESET and type"
+                                      : "Type",
+                 session_entry(program, how));
+    }
+    return CLI_OK;
 }
 
 static enum cli_status send_program(const char *path, const struct settings *settings) {
@@ -76,9 +105,8 @@ static enum cli_status send_program(const char *path, const struct settings *set
         .clock_hz = settings->clock_hz,
         .verify = settings->verify,
         .run = settings->run,
-        .entry = settings->entry.given ? settings->entry.value
-                 : program.has_entry   ? program.entry
-                                       : program_span(&program).start,
+        .has_entry = settings->entry.given,
+        .entry = settings->entry.value,
     };
     struct connection connection;
     struct session_report report;
@@ -91,14 +119,7 @@ static enum cli_status send_program(const char *path, const struct settings *set
         return status;
 
     connection_summarise(&connection, "Sent", program_size(&program), &report);
-    if (how.run)
-        cli_note("Started it at %04X.", how.entry);
-    else
-        cli_note("%s G%X to start it.",
-                 report.loader_stays ? "The loader is waiting for more. Press RESET and type"
-                                     : "Type",
-                 how.entry);
-    return CLI_OK;
+    return say_what_follows(&program, &how, &report);
 }
 
 static void print_byte(void *printer, uint8_t byte) {
@@ -129,7 +150,8 @@ static enum cli_status report_typing(const char *path, const struct send_text_re
     return CLI_OK;
 }
 
-static enum cli_status type_keys(const struct cli_call *call, const struct bytes *keys) {
+static enum cli_status type_keys(const struct cli_call *call,
+                                 const struct send_text_script *script) {
     const struct settings *settings = call->settings;
     struct serial_options serial = settings->serial;
     const struct keying_pace pace = serial_apply_preset(call, &settings->typing, &serial);
@@ -144,8 +166,8 @@ static enum cli_status type_keys(const struct cli_call *call, const struct bytes
     const struct keying keying = {&connection.link, pace, print_byte, &printer};
     struct send_text_report report = {0};
     struct tape_error error;
-    const bool typed =
-        connection_choose_line(&connection, &error) && send_text(&keying, keys, &report, &error);
+    const bool typed = search_for_typing_line(&connection.link, serial.line, &error) &&
+                       send_text(&keying, script, &report, &error);
     printer_finish(&printer);
     status = connection_close(&connection, typed, &error);
     return typed ? report_typing(call->operands[0], &report) : status;
@@ -160,12 +182,14 @@ static enum cli_status run(const struct cli_call *call) {
     if (!settings->text)
         return send_program(path, settings);
 
-    struct bytes file = {0}, keys = {0};
+    struct bytes file = {0};
+    struct send_text_script script = {0};
+    const struct send_text_options how = {settings->typing.preset, settings->raw};
     const bool read = bytes_read_file(&file, path, SEND_TEXT_LIMIT, &error) &&
-                      send_text_keys(path, &file, settings->raw, &keys, &error);
-    const enum cli_status status = read ? type_keys(call, &keys) : cli_refuse(&error);
+                      send_text_prepare(path, &file, how, &script, &error);
+    const enum cli_status status = read ? type_keys(call, &script) : cli_refuse(&error);
     bytes_free(&file);
-    bytes_free(&keys);
+    bytes_free(&script.keys);
     return status;
 }
 
@@ -179,16 +203,18 @@ const struct command command_send = {
         "Finds the serial console of TANBUG 2 at whatever rate it is, moves it to --baud (9600 by "
         "default), types in a small loader, and sends the program in binary. If the loader is "
         "running already, it just sends. The loader takes 0040-01E9. Success means that the "
-        "machine has confirmed every byte.\n"
+        "machine has confirmed every byte. A BASIC program goes the same way, from the monitor's "
+        "prompt or BASIC's, and is handed to BASIC.\n"
         "With --text it types INPUT into whatever is running, prints what comes back, and reports "
         "each character that was lost. Without --baud it first presses Return, to find the rate.",
     .examples = {{"microtan send game.hex --port /dev/ttyUSB0 --run",
                   "Load a program and start it"},
                  {"microtan send game.bin --at 400 --port /dev/ttyUSB0 --baud 19200",
                   "Load a raw binary at the top rate"},
-                 {"microtan send --text game.bas --port /dev/ttyUSB0", "Type a listing into BASIC"},
+                 {"microtan send game.bas --port /dev/ttyUSB0 --run",
+                  "Start BASIC, and run a program in it"},
                  {"microtan send --text game.bas --port /dev/ttyUSB0 --preset bbc",
-                  "Type it into a BBC Micro"}},
+                  "Type a listing into a BBC Micro"}},
     .options = options,
     .groups = {{&input_option_group, CLI_FIELD(struct settings, input)},
                {&serial_option_group, CLI_FIELD(struct settings, serial)},

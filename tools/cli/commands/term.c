@@ -3,8 +3,10 @@
 
 #include "tools/cli/messages.h"
 #include "tools/cli/serial/connection.h"
+#include "tools/cli/serial/printer.h"
 #include "tools/host/serial/term.h"
 #include "tools/host/terminal.h"
+#include "tools/jobs/serial/search.h"
 
 struct settings {
     const char *log;
@@ -21,25 +23,40 @@ static const struct cli_option options[] = {
     {0},
 };
 
+struct printers {
+    struct printer screen, log;
+};
+
+static void show(void *context, uint8_t byte) {
+    struct printers *printers = context;
+    printer_put(&printers->screen, byte);
+    if (printers->log.stream)
+        printer_put(&printers->log, byte);
+}
+
 static enum cli_status converse(const struct cli_call *call, FILE *log) {
     const struct settings *settings = call->settings;
     struct serial_options serial = settings->serial;
+    struct printers printers = {{stdout}, {log}};
     const struct term_options how = {
         .pace = serial_apply_preset(call, &settings->typing, &serial),
-        .keep_case = settings->keep_case || settings->typing.preset == PRESET_BBC,
-        .log = log,
+        .keep_case = settings->keep_case || settings->typing.preset == SEND_TEXT_BBC,
+        .show = show,
+        .context = &printers,
     };
     struct connection connection;
     const enum cli_status status = connection_open(&connection, &serial, NULL);
     if (status != CLI_OK)
         return status;
     struct tape_error error;
-    const bool connected = connection_choose_line(&connection, &error);
+    const bool connected = search_for_typing_line(&connection.link, serial.line, &error);
     if (connected && cli_is_terminal(stdin))
         cli_note("Connected at %s. Ctrl-J is Line Feed, and Ctrl-] quits.",
                  line_name(connection.link.line).text);
-    return connection_close(&connection, connected && term_run(&connection.link, &how, &error),
-                            &error);
+    const bool conversed = connected && term_run(&connection.link, &how, &error);
+    printer_finish(&printers.screen);
+    printer_finish(&printers.log);
+    return connection_close(&connection, conversed, &error);
 }
 
 static enum cli_status run(const struct cli_call *call) {

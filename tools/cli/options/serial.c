@@ -53,7 +53,7 @@ const struct cli_group serial_option_group = {.title = "Serial port", .options =
 
 static const struct cli_option typing_table[] = {
     {"preset", 0, CLI_CHOICE, CLI_FIELD(struct typing_options, preset), .value = "MACHINE",
-     .help = "bbc is 9600 baud, RTS/CTS and no waiting for echoes (default microtan)",
+     .help = "bbc is 9600 baud, small letters kept, and a line at a time (default microtan)",
      .choices = presets},
     {"char-delay", 0, CLI_INTEGER, CLI_FIELD(struct typing_options, character_ms), .value = "MS",
      .help = "wait this long after each character, and not for its echo", .maximum = 10000},
@@ -70,12 +70,10 @@ struct keying_pace serial_apply_preset(const struct cli_call *call,
                                        const struct typing_options *typing,
                                        struct serial_options *serial) {
     struct keying_pace pace = keying_microtan_pace;
-    if (typing->preset == PRESET_BBC) {
-        pace = (struct keying_pace){0}; /* it has a buffer, and drops RTS as that fills */
+    if (typing->preset == SEND_TEXT_BBC) {
+        pace = keying_bbc_pace;
         if (!cli_given(call, "baud"))
             serial->line.baud = LINE_DEFAULT_BAUD;
-        if (!cli_given(call, "flow"))
-            serial->settings.flow = PORT_HARDWARE_FLOW;
     }
     if (cli_given(call, "char-delay")) {
         pace.echo_seconds = 0;

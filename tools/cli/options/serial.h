@@ -3,7 +3,7 @@
 
 #include "tools/cli/command.h"
 #include "tools/host/serial/port.h"
-#include "tools/jobs/serial/keying.h"
+#include "tools/jobs/serial/send_text.h"
 
 struct serial_options {
     const char *port;
@@ -14,10 +14,8 @@ struct serial_options {
 /* --port, --baud, --framing, --flow, --dtr and --rts. */
 extern const struct cli_group serial_option_group;
 
-enum typing_preset { PRESET_MICROTAN, PRESET_BBC };
-
 struct typing_options {
-    enum typing_preset preset;
+    enum send_text_machine preset;
     long character_ms, line_ms;
     const char *prompt;
 };

@@ -2,7 +2,6 @@
 
 #include "tools/cli/messages.h"
 #include "tools/host/interrupt.h"
-#include "tools/jobs/serial/search.h"
 
 static void note(void *context, const char *message) {
     (void)context;
@@ -41,25 +40,11 @@ enum cli_status connection_open(struct connection *connection, const struct seri
     return CLI_OK;
 }
 
-bool connection_choose_line(struct connection *connection, struct tape_error *error) {
-    struct link *link = &connection->link;
-    struct line line = connection->options->line;
-    if (line.framing.data_bits == 0)
-        line.framing = line_8n1;
-    if (line.baud != 0)
-        return link_set_line(link, line, error);
-    if (search_for_rate(link, line.framing))
-        return true;
-    line.baud = LINE_RESET_BAUD;
-    link_note(link, "Nothing answered Return, so the rate is the monitor's own, %u baud.",
-              line.baud);
-    return link_set_line(link, line, error);
-}
-
 enum cli_status connection_close(struct connection *connection, bool succeeded,
                                  const struct tape_error *error) {
     if (connection->progress_started)
         cli_progress_finish(&connection->progress);
+    link_flush(&connection->link);
     port_close(connection->port);
     return succeeded ? CLI_OK
                      : cli_error(CLI_FAILED, "%s: %s", connection->options->port, error->message);

@@ -20,10 +20,6 @@ struct connection {
 enum cli_status connection_open(struct connection *connection, const struct serial_options *options,
                                 const char *label);
 
-/* For typing: sets the rate that was asked for, or else finds the machine's, and failing that
- * takes the monitor's own. */
-bool connection_choose_line(struct connection *connection, struct tape_error *error);
-
 /* Closes the port. Prints `error` unless `succeeded`, and returns the status to match. */
 enum cli_status connection_close(struct connection *connection, bool succeeded,
                                  const struct tape_error *error);

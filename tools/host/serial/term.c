@@ -1,12 +1,11 @@
 #include "tools/host/serial/term.h"
 
 #include <math.h>
-#include <poll.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "libtape/program/text.h"
-#include "tools/cli/serial/printer.h"
+#include "tools/host/descriptor.h"
 #include "tools/jobs/serial/ascii.h"
 
 enum { QUIT_KEY = 0x1D, NO_KEY = -1, END_OF_KEYS = -2, MOST_UNANSWERED = 3 };
@@ -17,7 +16,6 @@ static const double closing_quiet_seconds = 1;
 struct term {
     const struct term_options *options;
     struct keying keying;
-    struct printer screen, log;
     bool interactive;
     int last_typed;
     bool has_echoed; /* the last paced key */
@@ -26,15 +24,12 @@ struct term {
 
 static void show(void *context, uint8_t byte) {
     struct term *term = context;
-    printer_put(&term->screen, byte);
-    if (term->log.stream)
-        printer_put(&term->log, byte);
+    term->options->show(term->options->context, byte);
     term->unanswered = 0;
 }
 
 static bool key_is_waiting(void) {
-    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
-    return poll(&input, 1, 0) > 0;
+    return descriptor_await(STDIN_FILENO, DESCRIPTOR_READ, 0);
 }
 
 static int read_byte(void) {
@@ -105,7 +100,7 @@ static void converse(struct term *term) {
 }
 
 bool term_run(struct link *link, const struct term_options *options, struct tape_error *error) {
-    struct term term = {.options = options, .screen = {stdout}, .log = {options->log}};
+    struct term term = {.options = options};
     term.keying = (struct keying){link, options->pace, show, &term};
 
     struct termios saved;
@@ -120,9 +115,6 @@ bool term_run(struct link *link, const struct term_options *options, struct tape
     if (term.interactive)
         tcsetattr(STDIN_FILENO, TCSAFLUSH, &saved);
 
-    printer_finish(&term.screen);
-    if (term.log.stream)
-        printer_finish(&term.log);
     const struct link_observer *observer = &link->observer;
     const bool cancelled = observer->cancelled && observer->cancelled(observer->context);
     return !link->broken || cancelled || link_fail(link, error, "the link failed");

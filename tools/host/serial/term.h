@@ -4,14 +4,13 @@
  * and is restored at the end. */
 #pragma once
 
-#include <stdio.h>
-
 #include "tools/jobs/serial/keying.h"
 
 struct term_options {
     struct keying_pace pace;
     bool keep_case; /* otherwise letters go as capitals, the only kind that the monitor knows */
-    FILE *log;      /* may be NULL */
+    void (*show)(void *context, uint8_t byte); /* is given all that comes back, as 7-bit bytes */
+    void *context;
 };
 
 /* Runs until Ctrl-] is typed, the input ends or the link is cancelled. False if the link failed. */

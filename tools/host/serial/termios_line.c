@@ -18,7 +18,7 @@ bool termios_make_raw(int descriptor) {
     if (tcgetattr(descriptor, &settings) != 0)
         return false;
     cfmakeraw(&settings);
-    settings.c_iflag &= ~(tcflag_t)IXOFF;
+    settings.c_iflag &= ~(tcflag_t)(IXOFF | IXANY | INPCK | IGNPAR);
     settings.c_cflag |= CLOCAL | CREAD;
     return tcsetattr(descriptor, TCSANOW, &settings) == 0;
 }
@@ -27,7 +27,7 @@ bool termios_set_hardware_flow(int descriptor, bool on) {
     struct termios settings;
     if (tcgetattr(descriptor, &settings) != 0)
         return false;
-    settings.c_cflag = on ? settings.c_cflag | CRTSCTS : settings.c_cflag & ~CRTSCTS;
+    settings.c_cflag = on ? settings.c_cflag | CRTSCTS : settings.c_cflag & ~(tcflag_t)CRTSCTS;
     return tcsetattr(descriptor, TCSANOW, &settings) == 0;
 }
 

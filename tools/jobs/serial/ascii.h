@@ -3,6 +3,7 @@
 
 enum {
     ASCII_SOH = 0x01,
+    ASCII_ETX = 0x03, /* Ctrl-C */
     ASCII_ACK = 0x06,
     ASCII_BS = 0x08,
     ASCII_XOFF = 0x13,

@@ -30,7 +30,7 @@ static bool expect(struct link *link, const char *text) {
     return !*text;
 }
 
-static bool type(struct link *link, const char *text) {
+bool console_type(struct link *link, const char *text) {
     for (; *text; text++) {
         link_put(link, (uint8_t)*text);
         if (get_character(link) != *text)
@@ -42,12 +42,12 @@ static bool type(struct link *link, const char *text) {
 static bool type_hex(struct link *link, const char *command, unsigned value) {
     char text[8];
     snprintf(text, sizeof text, "%s%X", command, value);
-    return type(link, text);
+    return console_type(link, text);
 }
 
 static bool spoil_line(struct link *link) {
     link_drain(link, settling_seconds);
-    if (!type(link, (const char[]){CONSOLE_SPOILER, '\0'}))
+    if (!console_type(link, (const char[]){CONSOLE_SPOILER, '\0'}))
         return false;
     link_put(link, '\r');
     return expect(link, "?\r\n");

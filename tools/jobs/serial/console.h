@@ -9,6 +9,9 @@
 /* Neither a command nor a digit, so the monitor refuses any line that holds it. */
 enum { CONSOLE_SPOILER = 'Z' };
 
+/* Types each key, and waits for its echo. False at the first that is wrong or missing. */
+bool console_type(struct link *link, const char *text);
+
 /* Abandons whatever line is open, and waits for the prompt. False if it does not come. */
 bool console_reach_prompt(struct link *link);
 

@@ -22,8 +22,9 @@ static bool stream(struct link *link, struct loader_piece body) {
      * to the bootstrap: some control characters would hang TANBUG. */
     link_drain(link, starting_seconds);
     link_put(link, body.data[0]);
-    if (link_get(link, LINK_PATIENCE) != body.data[0] || !link_set_line(link, spaced, NULL))
+    if (link_get(link, LINK_PATIENCE) != body.data[0])
         return false;
+    link_set_line(link, spaced, NULL); /* a CP2101 cannot, and a 6551 does not need it */
 
     uint8_t echo[sizeof(struct loader_image)];
     const size_t rest = body.size - 1;

@@ -9,6 +9,11 @@
 const struct keying_pace keying_microtan_pace = {.echo_seconds = LINK_PATIENCE,
                                                  .line_seconds = 0.3};
 
+const struct keying_pace keying_bbc_pace = {.line_seconds = 0.3, .has_buffer = true};
+
+/* How long a buffered line may wait while the machine deals with the one before. */
+static const double buffered_seconds = 5;
+
 static const char *recent_end(const struct keying *keying, size_t length) {
     return keying->recent + KEYING_LONGEST_PROMPT - length;
 }
@@ -18,6 +23,7 @@ static int hear(struct keying *keying, double deadline) {
     const int byte = link_get_by(keying->link, deadline);
     if (byte == LINK_TIMEOUT)
         return byte;
+    keying->has_heard = true;
     memmove(keying->recent, keying->recent + 1, KEYING_LONGEST_PROMPT - 1);
     keying->recent[KEYING_LONGEST_PROMPT - 1] = (char)(byte & ASCII_MASK);
     keying->heard(keying->context, byte & ASCII_MASK);
@@ -54,6 +60,13 @@ static void await_quiet(struct keying *keying) {
         continue;
 }
 
+/* A machine that echoes shows, by the new line, that it has emptied its buffer. */
+static void await_line_taken(struct keying *keying) {
+    const double deadline = link_deadline(keying->link, buffered_seconds);
+    for (int byte = 0; keying->has_heard && byte != '\r' && byte != LINK_TIMEOUT;)
+        byte = hear(keying, deadline);
+}
+
 static bool await_echo(struct keying *keying, uint8_t key) {
     const double deadline = link_deadline(keying->link, keying->pace.echo_seconds);
     for (int byte; (byte = hear(keying, deadline)) != LINK_TIMEOUT;)
@@ -81,6 +94,8 @@ enum keying_result keying_press(struct keying *keying, uint8_t key) {
         return KEYING_NO_ECHO;
     if (key == ASCII_DEL)
         hear(keying, link_deadline(keying->link, pace->echo_seconds));
+    if (key == '\r' && pace->has_buffer)
+        await_line_taken(keying);
     if (key < ' ' && pace->prompt && !await_prompt(keying))
         return KEYING_NO_PROMPT;
     if (key < ' ' && !pace->prompt && pace->line_seconds > 0)

@@ -11,10 +11,15 @@ struct keying_pace {
     double character_seconds; /* after each key has left the wire, or its echo has come */
     double line_seconds;      /* of quiet after Return */
     const char *prompt;       /* if not NULL, Return waits for this instead */
+    bool has_buffer; /* the far end keeps a line of type-ahead, so none may follow until it is taken
+                      */
 };
 
 /* The pace that suits the Microtan's monitor and BASIC. */
 extern const struct keying_pace keying_microtan_pace;
+
+/* A line at a time, for a BBC Micro. It needs no flow control, which some adapters lack. */
+extern const struct keying_pace keying_bbc_pace;
 
 enum { KEYING_LONGEST_PROMPT = 32, KEYING_PROMPT_SECONDS = 30 };
 
@@ -25,7 +30,7 @@ struct keying {
     void (*heard)(void *context, uint8_t byte); /* is given all that comes back, as 7-bit bytes */
     void *context;
 
-    bool within_line;
+    bool within_line, has_heard;
     char recent[KEYING_LONGEST_PROMPT + 1]; /* the last that was heard since the last key */
 };
 

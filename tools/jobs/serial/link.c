@@ -8,6 +8,8 @@ enum { LONGEST_BURST = 1024, LONGEST_BACKLOG = 65536 };
 
 static const double cancellation_interval = 0.1;
 static const double longest_hold = 10;
+/* How long a USB adapter, or an emulator on a busy computer, may sit on a byte. */
+static const double adapter_delay = 0.3;
 
 static const char hung_up[] =
     "the port has gone; was the adapter unplugged, or the emulator stopped?";
@@ -102,6 +104,12 @@ void link_drain(struct link *link, double quiet) {
 void link_discard(struct link *link) {
     for (size_t i = 0; i < LONGEST_BACKLOG && link_get_by(link, 0) != LINK_TIMEOUT; i++)
         continue;
+}
+
+void link_flush(struct link *link) {
+    const double end = link->wire_free_at + adapter_delay;
+    while (!link->broken && link_now(link) < end)
+        link_get_by(link, end);
 }
 
 void link_note(const struct link *link, const char *format, ...) {

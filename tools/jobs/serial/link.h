@@ -67,6 +67,9 @@ void link_drain(struct link *link, double quiet);
 /* Throws away the input that has come so far. */
 void link_discard(struct link *link);
 
+/* Waits until the output has surely left the port, so that its settings may be changed. */
+void link_flush(struct link *link);
+
 void link_note(const struct link *link, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void link_progress(const struct link *link, size_t done, size_t total);

@@ -2,25 +2,78 @@
 
 #include <string.h>
 
+#include "libtape/program/basic.h"
 #include "libtape/program/text.h"
+#include "tools/jobs/serial/ascii.h"
+#include "tools/jobs/serial/basic_console.h"
 
 enum {
     TRIES_OF_FIRST_KEY = 8,
     TRIES_OF_VERY_FIRST_KEY = 2,
     MOST_UNANSWERED = 4,
+    LONGEST_MICROTAN_LINE = 79,
+    LONGEST_BBC_LINE = 238,
+    FIRST_TOKEN = 0x80,
     TRANSCRIPT_LIMIT = 16 * SEND_TEXT_LIMIT
 };
 
 static const double closing_quiet_seconds = 0.3;
 static const double closing_seconds = 5; /* for a program that goes on printing */
 
-static bool append_lines(const char *name, const struct text *text, struct bytes *keys,
-                         struct tape_error *error) {
+/* A number, and then a keyword or an operator. Hex for the monitor, such as 1DEF, is not. */
+static bool is_basic_line(const char *line) {
+    if (!text_is_digit(line[0]) || text_hex_length(line) == strlen(line))
+        return false;
+    struct bytes tokens = {0};
+    basic_tokenise(text_skip_spaces(line + strspn(line, "0123456789")), &tokens);
+    const bool is_basic = tokens.size > 0 && tokens.data[0] >= FIRST_TOKEN;
+    bytes_free(&tokens);
+    return is_basic || strchr(line, '=');
+}
+
+/* *FX3 or *FX3,0, however it is spaced. */
+static bool stops_bbc_echo(const char *line) {
+    if (!text_starts_with(line, "*FX"))
+        return false;
+    const char *number = text_skip_spaces(line + strlen("*FX"));
+    return number[0] == '3' &&
+           (number[1] == '\0' ||
+            (strchr(", ", number[1]) && number[1 + strspn(number + 1, ", 0")] == '\0'));
+}
+
+/* What BASIC's line editor would drop or obey. */
+static bool check_microtan_line(const char *name, unsigned number, const char *line,
+                                struct tape_error *error) {
+    static const char cure[] = "leave out --text, and the program goes in whole";
+    if (strlen(line) > LONGEST_MICROTAN_LINE)
+        return tape_fail(error,
+                         "%s: line %u has %zu characters, and BASIC takes %d from the keyboard; "
+                         "split it, or %s",
+                         name, number, strlen(line), LONGEST_MICROTAN_LINE, cure);
+    if (strchr(line, BASIC_CONSOLE_ERASE_LINE))
+        return tape_fail(error,
+                         "%s: line %u has an @, which erases the line when it is typed; write "
+                         "CHR$(64), or %s",
+                         name, number, cure);
+    for (const char *escape = line; (escape = strchr(escape, '\\')); escape++)
+        if (text_starts_with(escape, "\\X") && text_hex_length(escape + 2) >= 2)
+            return tape_fail(error, "%s: line %u has the byte %.4s, which no key types; %s", name,
+                             number, escape, cure);
+    return true;
+}
+
+static bool append_lines(const char *name, struct text *text, enum send_text_machine machine,
+                         struct send_text_script *script, struct tape_error *error) {
     if (!text->is_plausible || text->is_cut)
         return tape_fail(error, "%s is not text; leave out --text to send a program file", name);
+    for (struct text_line line = {0};
+         machine == SEND_TEXT_MICROTAN && !script->first_basic_line && text_next_line(text, &line);)
+        script->first_basic_line = is_basic_line(line.chars) ? line.number : 0;
+
     unsigned number = 1;
+    bool is_echoed = true;
     for (size_t at = 0; at < text->size; number++) {
-        const char *line = text->lines + at;
+        char *line = text->lines + at;
         const size_t length = strlen(line);
         at += length + 1;
         if (strchr(line, TEXT_FOREIGN))
@@ -30,23 +83,36 @@ static bool append_lines(const char *name, const struct text *text, struct bytes
                              name, number);
         if (length == 0 && at == text->size)
             break; /* what follows the last line's ending is no line */
-        bytes_append(keys, line, length);
-        bytes_push(keys, '\r');
+        if (machine == SEND_TEXT_BBC && length > LONGEST_BBC_LINE)
+            return tape_fail(error,
+                             "%s: line %u has %zu characters, and a BBC Micro takes %d; split it, "
+                             "or abbreviate its keywords",
+                             name, number, length, LONGEST_BBC_LINE);
+        if (script->first_basic_line) {
+            if (!check_microtan_line(name, number, line, error))
+                return false;
+            basic_capitalise(line);
+        }
+        bytes_append(&script->keys, line, length);
+        bytes_push(&script->keys, '\r');
+        script->unechoed += is_echoed ? 0 : length + 1;
+        is_echoed = is_echoed && !(machine == SEND_TEXT_BBC && stops_bbc_echo(line));
     }
     return true;
 }
 
-bool send_text_keys(const char *name, const struct bytes *file, bool raw, struct bytes *keys,
-                    struct tape_error *error) {
+bool send_text_prepare(const char *name, const struct bytes *file, struct send_text_options options,
+                       struct send_text_script *script, struct tape_error *error) {
+    *script = (struct send_text_script){0};
     if (file->size == 0)
         return tape_fail(error, "%s is empty", name);
     struct text text = {0};
-    if (raw)
-        bytes_append(keys, file->data, file->size);
-    const bool read = raw || (text_decode(file->data, file->size, &text, error) &&
-                              append_lines(name, &text, keys, error));
+    if (options.raw)
+        bytes_append(&script->keys, file->data, file->size);
+    const bool read = options.raw || (text_decode(file->data, file->size, &text, error) &&
+                                      append_lines(name, &text, options.machine, script, error));
     text_free(&text);
-    return read && (!keys->failed || tape_fail_memory(error));
+    return read && (!script->keys.failed || tape_fail_memory(error));
 }
 
 struct transcript {
@@ -75,11 +141,34 @@ static enum keying_result press_first_key(struct keying *keying, uint8_t key, un
     return result;
 }
 
-static bool type_keys(struct keying *keying, const struct bytes *keys,
+/* BASIC passes over a line of one space, and the monitor refuses it. A real line would not do as a
+ * test: the monitor obeys the last row of the screen, where a long one ends. */
+static bool is_at_monitor(struct link *link) {
+    link_put(link, ' ');
+    link_get(link, LINK_PATIENCE);
+    link_drain(link, closing_quiet_seconds);
+    link_put(link, '\r');
+    const int first = link_get(link, LINK_PATIENCE);
+    link_drain(link, closing_quiet_seconds);
+    return first != LINK_TIMEOUT && (first & ASCII_MASK) == '?';
+}
+
+static bool type_keys(struct keying *keying, const struct send_text_script *script,
                       struct send_text_report *report, struct tape_error *error) {
     struct link *link = keying->link;
+    const struct bytes *keys = &script->keys;
     unsigned line = 1;
     for (size_t i = 0, unanswered = 0; i < keys->size; i++) {
+        if (line == script->first_basic_line && !keying->within_line) {
+            keying_listen(keying, closing_quiet_seconds, closing_seconds);
+            if (is_at_monitor(link))
+                return link_fail(link, error,
+                                 "line %u is BASIC, but the machine is at the monitor's prompt; "
+                                 "leave out --text, and `send` starts BASIC and loads the program",
+                                 line);
+        }
+        if (i == keys->size - script->unechoed)
+            keying->pace.has_buffer = false;
         const uint8_t key = keys->data[i];
         const bool starts_line = !keying->within_line;
         const enum keying_result result =
@@ -112,18 +201,18 @@ static bool finish(struct keying *keying, struct tape_error *error) {
            link_fail(link, error, "the end of the text was not sent");
 }
 
-bool send_text(const struct keying *keying, const struct bytes *keys,
+bool send_text(const struct keying *keying, const struct send_text_script *script,
                struct send_text_report *report, struct tape_error *error) {
     struct transcript transcript = {.caller = keying};
     struct keying recording = {keying->link, keying->pace, record, &transcript};
     *report = (struct send_text_report){0};
     link_discard(keying->link);
-    const bool typed = type_keys(&recording, keys, report, error) && finish(&recording, error) &&
+    const bool typed = type_keys(&recording, script, report, error) && finish(&recording, error) &&
                        (!transcript.bytes.failed || tape_fail_memory(error));
     report->checked = typed && transcript.bytes.size > 0;
     if (report->checked)
-        report->losses =
-            echo_check(keys->data, keys->size, transcript.bytes.data, transcript.bytes.size);
+        report->losses = echo_check(script->keys.data, script->keys.size - script->unechoed,
+                                    transcript.bytes.data, transcript.bytes.size);
     bytes_free(&transcript.bytes);
     return typed;
 }

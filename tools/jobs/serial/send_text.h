@@ -8,10 +8,24 @@
 /* Ten times the largest BASIC program that a Microtan holds, with room to spare for UTF-16. */
 enum { SEND_TEXT_LIMIT = 1 << 20 };
 
-/* Appends the keys for a text file in any encoding: each line, less spaces at either end, and then
- * Return. With `raw` the bytes are the keys. `name` is for messages. */
-bool send_text_keys(const char *name, const struct bytes *file, bool raw, struct bytes *keys,
-                    struct tape_error *error);
+enum send_text_machine { SEND_TEXT_MICROTAN, SEND_TEXT_BBC };
+
+struct send_text_options {
+    enum send_text_machine machine;
+    bool raw; /* the bytes of the file are the keys */
+};
+
+struct send_text_script {
+    struct bytes keys;
+    unsigned first_basic_line; /* of a listing for the Microtan, from 1; 0 if there is none */
+    size_t unechoed;           /* keys at the end that follow a command to stop echoing */
+};
+
+/* Makes the keys for a text file in any encoding: each line, less spaces at either end, and then
+ * Return. A listing for the Microtan is capitalised, and a line that the machine could not take is
+ * refused. `name` is for messages. The caller frees `script->keys`, even after a failure. */
+bool send_text_prepare(const char *name, const struct bytes *file, struct send_text_options options,
+                       struct send_text_script *script, struct tape_error *error);
 
 struct send_text_report {
     bool checked; /* false if nothing at all came back */
@@ -20,7 +34,8 @@ struct send_text_report {
     unsigned first_retyped_line;
 };
 
-/* Types the keys; `keying->heard` may be NULL. False if it had to stop. Lost keys do not stop it,
+/* Types the keys; `keying->heard` may be NULL. False if it had to stop, as when a listing
+ * would go to the monitor. Lost keys do not stop it,
  * and are in the report. */
-bool send_text(const struct keying *keying, const struct bytes *keys,
+bool send_text(const struct keying *keying, const struct send_text_script *script,
                struct send_text_report *report, struct tape_error *error);

@@ -4,6 +4,7 @@
 
 #include "6502/serial_loader.h"
 #include "emu/machine.h"
+#include "libtape/program/basic.h"
 #include "tools/jobs/serial/console.h"
 #include "tools/jobs/serial/install.h"
 #include "tools/jobs/serial/loader_image.h"
@@ -25,6 +26,8 @@ struct session {
     bool has_console;
     struct console_chip chip;
     struct line final_line; /* where the console is to be left */
+    bool was_in_basic;
+    struct basic_state basic;
 };
 
 struct span {
@@ -107,6 +110,13 @@ static bool session_connect(struct session *session, struct tape_error *error) {
         if (!search_for_listener(session->link, session->options->line, &session->listener, error))
             return false;
         session->has_console = true;
+        if (session->listener == LISTENER_BASIC) {
+            link_note(session->link, "Found BASIC, and leaving it for the monitor.");
+            if (!basic_console_leave(session->link, &session->basic, error))
+                return false;
+            session->was_in_basic = true;
+            session->listener = LISTENER_MONITOR;
+        }
         if (session->listener == LISTENER_LOADER ? examine_loader(session, error)
                                                  : prepare_console(session, error))
             return true;
@@ -205,6 +215,53 @@ static bool can_run_from_loader(const struct session *session, bool has_low_byte
            line_control_register(session->final_line) == session->chip.control;
 }
 
+bool session_is_basic(const struct program *program, const struct session_options *options) {
+    return program->is_basic && program_has(program, BASIC_START) && !options->has_entry;
+}
+
+uint16_t session_entry(const struct program *program, const struct session_options *options) {
+    return options->has_entry   ? options->entry
+           : program->has_entry ? program->entry
+                                : program_span(program).start;
+}
+
+/* Only BASIC knows how much memory it may use, so it is started to be asked. */
+static bool ask_basic(struct session *session, struct tape_error *error) {
+    struct link *link = session->link;
+    if (session->was_in_basic)
+        return true;
+    link_note(link, "Starting BASIC, which counts the memory.");
+    return (session->listener == LISTENER_MONITOR || leave_loader(session, error)) &&
+           basic_console_start(link, NULL, error) &&
+           basic_console_leave(link, &session->basic, error);
+}
+
+static bool send_basic(struct session *session, const struct program *program,
+                       struct session_report *report, struct tape_error *error) {
+    struct link *link = session->link;
+    if (!ask_basic(session, error))
+        return false;
+    struct basic_state loaded = session->basic;
+    basic_state_set_program(&loaded, program);
+    if (loaded.end >= loaded.memory_size) {
+        basic_console_start(link, &session->basic, NULL);
+        return link_fail(link, error,
+                         "the program takes %u bytes, and this BASIC has room for %u; the machine "
+                         "needs more RAM, or RESET if it was given a smaller MEMORY SIZE",
+                         loaded.end - BASIC_START, loaded.memory_size - BASIC_START - 1U);
+    }
+    report->in_basic = true;
+    return send_binary(session, program, report, error) && leave_loader(session, error) &&
+           basic_console_start(link, &loaded, error) &&
+           (!session->options->run || basic_console_run(link, error));
+}
+
+/* Code above BASIC's memory, such as a routine for USR, leaves BASIC's program whole. */
+static bool can_return_to_basic(const struct session *session, const struct program *program) {
+    return session->was_in_basic && !session->options->run &&
+           program_span(program).start >= session->basic.memory_size;
+}
+
 bool session_send(struct link *link, const struct program *program,
                   const struct session_options *options, struct session_report *report,
                   struct tape_error *error) {
@@ -215,17 +272,25 @@ bool session_send(struct link *link, const struct program *program,
     if (has_low_bytes && !session.has_console)
         return tape_fail(error, "the program has bytes below 0200, where the loader is running; "
                                 "that part must be keyed in, or loaded from tape");
-    *report = (struct session_report){.line = link->line,
-                                      .loader_stays = !session.has_console && !options->run};
+    const bool is_basic = session_is_basic(program, options);
+    const bool run = options->run && !is_basic;
+    *report =
+        (struct session_report){.line = link->line, .loader_stays = !session.has_console && !run};
+    if (is_basic && session.has_console)
+        return send_basic(&session, program, report, error);
+    report->in_basic = can_return_to_basic(&session, program);
+
+    const uint16_t entry = session_entry(program, options);
     if (!send_binary(&session, program, report, error))
         return false;
-    if (options->run && can_run_from_loader(&session, has_low_bytes))
-        return xmodem_run(link, options->entry) ||
+    if (run && can_run_from_loader(&session, has_low_bytes))
+        return xmodem_run(link, entry) ||
                link_fail(link, error,
                          "the program is loaded, but the machine did not confirm its start at %04X",
-                         options->entry);
+                         entry);
     return leave_loader(&session, error) && type_low_bytes(link, program, error) &&
-           (!options->run || console_go(link, options->entry, error));
+           (!run || console_go(link, entry, error)) &&
+           (!report->in_basic || basic_console_start(link, &session.basic, error));
 }
 
 bool session_receive(struct link *link, uint16_t first, uint16_t last, struct program *program,
@@ -266,7 +331,10 @@ bool session_receive(struct link *link, uint16_t first, uint16_t last, struct pr
     if (by_monitor)
         memcpy(memory + low.first, low_bytes, low.size);
     program_put(program, first, memory + first, size);
-    if (!leave_loader(&session, error))
+    if (leave_loader(&session, error) &&
+        (!session.was_in_basic || basic_console_start(link, &session.basic, error)))
+        report->in_basic = session.was_in_basic;
+    else
         link_note(link, "The bytes are good, but %s.", error->message);
     return true;
 }

@@ -65,7 +65,7 @@ static void an_acorn_file_gets_an_inf_file(void **state) {
         made.file.format = &format_bbc_1200;
         made.file.record.start = 0xFFFF1900;
         made.file.record.exec = 0xFFFF8023;
-        assert_part(&made, SAVED_INF, cases[i][1]);
+        assert_part(&made, SAVED_SIDECAR, cases[i][1]);
     }
 }
 
@@ -76,7 +76,7 @@ static void basic_gets_a_listing_even_without_a_name(void **state) {
     made_up_tape(&made, "");
     made.file.format = &format_loadc0;
     made.file.record = (struct record){.start = 0x401, .data = program, .size = sizeof program};
-    assert_part(&made, SAVED_LISTING, "10 END\n");
+    assert_part(&made, SAVED_SIDECAR, "10 END\n");
 }
 
 static void numbering_goes_on_from_what_the_folder_holds(void **state) {

@@ -97,10 +97,15 @@ struct cli_option {
     /* Ends with NULL, and is listed in help. For a type other than CLI_CHOICE the words are only
      * offered by help and completion. */
     const char *const *choices;
+    const char *const *(*list_choices)(void); /* in their place, for words that a registry holds */
     /* For CLI_CUSTOM; called at each use of the option. The frame adds the option's name to the
      * error. */
     bool (*parse)(const char *text, void *field, struct tape_error *error);
 };
+
+static inline const char *const *cli_choices(const struct cli_option *option) {
+    return option->list_choices ? option->list_choices() : option->choices;
+}
 
 /* Options that several commands share. Their fields lie in a struct of the group's own, which
  * each command embeds in its settings. */

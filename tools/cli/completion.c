@@ -6,8 +6,9 @@
 #include "tools/cli/option_list.h"
 
 static void print_choices(FILE *out, const struct cli_option *option) {
-    for (const char *const *choice = option->choices; choice && *choice; choice++)
-        fprintf(out, "%s%s", choice == option->choices ? "" : " ", *choice);
+    const char *const *choices = cli_choices(option);
+    for (const char *const *choice = choices; choice && *choice; choice++)
+        fprintf(out, "%s%s", choice == choices ? "" : " ", *choice);
 }
 
 static const char *value_kind(const struct cli_option *option) {

@@ -57,9 +57,9 @@ struct cli_phrase cli_option_synopsis(const struct cli_option *option) {
 struct cli_phrase cli_option_help(const struct cli_option *option) {
     struct cli_phrase help = {""};
     extend(&help, "%s", option->help);
-    if (option->choices) {
+    if (cli_choices(option)) {
         struct cli_phrase choices;
-        cli_list_choices(option->choices, choices.text, sizeof choices.text);
+        cli_list_choices(cli_choices(option), choices.text, sizeof choices.text);
         extend(&help, ": %s", choices.text);
     }
     return help;

@@ -1,8 +1,7 @@
 #include "libtape/formats/turbo/bootstrap.h"
 #include "emu/builtin.h"
 #include "libtape/base/array.h"
-#include "libtape/formats/microtan/microtan.h"
-#include "libtape/formats/turbo/turbo.h"
+#include "libtape/formats/registry.h"
 #include "libtape/program/file.h"
 #include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
@@ -47,25 +46,14 @@ static bool kit_render(const struct kit *kit, struct pulses *pulses, struct tape
     return !pulses->failed || tape_fail_memory(error);
 }
 
-static void print_program_steps(FILE *out, const struct master *master, int step) {
-    const struct master_entry *first = &master->entries[0];
-    if (first->format->listener != NULL) {
-        fprintf(out,
-                "  %d. When the cursor returns, leave the tape playing. Type G%X and Return within "
-                "%g seconds.\n",
-                step++, TURBO_ENTRY, TURBO_PAUSE_SECONDS);
-    } else {
-        for (size_t i = 1; i < master->count; i++) {
-            fprintf(out, "  %d. When the cursor returns, type G%X and Return within %g seconds.\n",
-                    step++, BUILTIN_LOAD, master->entries[i].leader_seconds);
-        }
-    }
-    if (first->starts_itself) {
-        fprintf(out, "  %d. The program starts by itself, at %04X.\n", step, first->record.exec);
-    } else {
-        fprintf(out, "  %d. When the cursor returns, the program has loaded. G%X runs it.\n", step,
-                first->record.exec);
-    }
+static void print_program_steps(FILE *out, const struct master *master, int steps_so_far) {
+    struct bytes text = {0};
+    master->format->explain(
+        &(struct steps){.text = &text, .count = steps_so_far, .is_loading = true}, master->entries,
+        master->count);
+    if (text.size > 0)
+        fwrite(text.data, 1, text.size, out);
+    bytes_free(&text);
 }
 
 /* Says what is on the rendered tape, which is called `title`, and how to load it. */
@@ -83,7 +71,7 @@ static void kit_print_steps(FILE *out, const struct kit *kit, const char *title,
             "  3. Start the tape, and press Return while the steady tone plays (%g seconds).\n",
             BOOTSTRAP_ENTRY, kit->leader_seconds > 0 ? kit->leader_seconds : FORMAT_LEADER_SECONDS);
     if (kit->program != NULL) {
-        print_program_steps(out, &kit->program->master, 4);
+        print_program_steps(out, &kit->program->master, 3);
     } else {
         fprintf(out, "  4. When the cursor returns, G%X loads a tape and G%X dumps one.\n",
                 BUILTIN_LOAD, BUILTIN_DUMP);
@@ -93,12 +81,13 @@ static void kit_print_steps(FILE *out, const struct kit *kit, const char *title,
           out);
 }
 
-enum program_tape { AS_LOADC0, AS_TURBO };
+/* Those that the fetched loader reads. */
+static const char *const program_formats[] = {"loadc0", "turbo", NULL};
 
 struct settings {
     const char *output;
     bool force;
-    enum program_tape format;
+    int format;
     struct encode_options tape;
     struct input_options input;
     struct firmware_options firmware;
@@ -110,8 +99,7 @@ static const struct cli_option options[] = {
      .help = "where to write the tape: .wav or .flac, or - for WAV on standard output"},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, force), .help = "replace an existing file"},
     {"format", 0, CLI_CHOICE, CLI_FIELD(struct settings, format), .value = "FORMAT",
-     .help = "the program's tape format (default loadc0)",
-     .choices = (const char *const[]){"loadc0", "turbo", NULL}},
+     .help = "the program's tape format (default loadc0)", .choices = program_formats},
     {"run", 0, CLI_FLAG, CLI_FIELD(struct settings, tape.run),
      .help = "make a turbo tape start the program once it has loaded"},
     {"entry", 0, CLI_ADDRESS, CLI_FIELD(struct settings, tape.entry), .value = "ADDR",
@@ -134,8 +122,8 @@ static bool check_call(const struct cli_call *call, struct tape_error *error) {
     if (settings->output == NULL) {
         return call->operand_count == 0 || tape_fail(error, "a program needs a tape; add -o FILE");
     }
-    if (master_is_image_path(settings->output)) {
-        return tape_fail(error, "%s: a UEF image cannot hold this tape; use .wav or .flac",
+    if (registry_for_image_path(settings->output)) {
+        return tape_fail(error, "%s: a tape image cannot hold this tape; use .wav or .flac",
                          settings->output);
     }
     char buffer[PATH_MAX];
@@ -192,7 +180,7 @@ static enum cli_status run(const struct cli_call *call) {
         return write_kit(settings, NULL);
     }
     struct encode_options tape = settings->tape;
-    tape.format = settings->format == AS_TURBO ? format_turbo : format_loadc0;
+    tape.format = *registry_named(program_formats[settings->format]);
     struct encoding program;
     enum cli_status status = encoding_read(&program, &tape, call, &settings->input, NULL);
     if (status == CLI_OK) {

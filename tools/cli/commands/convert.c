@@ -1,22 +1,15 @@
 #include "libtape/audio/recording.h"
 #include "libtape/audio/writer.h"
 #include "libtape/base/address.h"
-#include "libtape/formats/acorn/bbc.h"
-#include "libtape/formats/format.h"
-#include "libtape/formats/microtan/microtan.h"
 #include "libtape/formats/registry.h"
 #include "tools/cli/decode/remaster.h"
 #include "tools/cli/decode/scan.h"
-#include "tools/cli/encode/instructions.h"
+#include "tools/cli/encode/encoding.h"
 #include "tools/cli/io/input.h"
 #include "tools/cli/io/output.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/range.h"
 #include "tools/cli/options/tape.h"
-#include "tools/jobs/master/master.h"
-#include "tools/jobs/master/naming.h"
-
-#include <string.h>
 
 struct tape_request {
     const char *path;
@@ -28,8 +21,9 @@ struct tape_request {
 static enum cli_status encode_program(const struct cli_call *call, struct input *input,
                                       const struct tape_request *request) {
     struct encode_options options = request->tape;
-    if (master_is_image_path(request->path) && !options.format.name[0])
-        options.format = format_bbc_1200;
+    const struct format *imaged = registry_for_image_path(request->path);
+    if (imaged && !format_if_given(&options.format))
+        options.format = *imaged;
 
     struct tape_error error;
     struct encoding encoding;
@@ -38,7 +32,7 @@ static enum cli_status encode_program(const struct cli_call *call, struct input 
         !master_save(&encoding.master, request->path, &request->sound, &request->policy, &error))
         status = cli_refuse(&error);
     if (status == CLI_OK)
-        instructions_print(stdout, &encoding, request->path, false);
+        master_print(stdout, &encoding.master, request->path, false);
     encoding_free(&encoding);
     return status;
 }
@@ -69,7 +63,8 @@ static enum cli_status save_image(const struct scan *scan, const struct tape_req
     for (size_t i = 0; i < tape->file_count; i++)
         if (tape->files[i].status == RECOVERED_DAMAGED)
             return CLI_FAILED;
-    cli_note("%s: UEF, %zu file%s", request->path, tape->file_count,
+    cli_note("%s: %s, %zu file%s", request->path,
+             registry_for_image_path(request->path)->image->title, tape->file_count,
              tape->file_count == 1 ? "" : "s");
     return CLI_OK;
 }
@@ -87,14 +82,15 @@ static enum cli_status decode_into_image(struct input *input, const struct tape_
 
 /* The call's one operand is open as `input`, and is closed here.
  *
- *     a program      is encoded; as UEF it is for a BBC Micro, unless a format is given
- *     a recording    to sound is played as it stands, and to UEF is decoded and written afresh */
+ *     a program      is encoded; an image is for its usual machine, unless a format is given
+ *     a recording    to sound is played as it stands, and to an image is decoded and written afresh
+ */
 static enum cli_status to_tape(const struct cli_call *call, struct input *input,
                                const struct tape_request *request) {
     if (!input->is_recording)
         return encode_program(call, input, request);
-    return master_is_image_path(request->path) ? decode_into_image(input, request)
-                                               : play_into_file(input, request);
+    return registry_for_image_path(request->path) ? decode_into_image(input, request)
+                                                  : play_into_file(input, request);
 }
 
 struct fill_option {
@@ -115,17 +111,17 @@ static bool set_speed(const struct format *format, struct program *program,
                       struct tape_error *error) {
     if (!format->name[0])
         return true;
-    program->is_cuts = strcmp(format->name, format_xbug_cuts.name) == 0;
-    return program->is_cuts || strcmp(format->name, format_xbug_fast.name) == 0 ||
+    program->is_cuts = format->frame.bits[1].shorts > 2; /* a fast 1 is a single cycle */
+    return (format->routines && format->routines->are_in_rom) ||
            tape_fail(error, "a .t65 cannot hold %s; use xbug-fast or xbug-cuts", format->name);
 }
 
 /* The name is the one that `encode` would give the same input. */
 static bool set_name(const char *given, const char *path, struct program *program,
                      struct tape_error *error) {
-    struct record_name name = naming_choose(&format_xbug_fast, program->name, path,
-                                            program->is_basic, &(struct master){0});
-    if (given && !format_xbug_fast.make_name(given, program->is_basic, &name, error))
+    const struct format *format = registry_format(0)->for_basic;
+    struct record_name name = master_choose_name(&(struct master){0}, format, program, path);
+    if (given && !format->make_name(given, program->is_basic, &name, error))
         return false;
     program_set_tape_name(program, name.bytes, name.length);
     return true;
@@ -182,10 +178,6 @@ static bool parse_fill(const char *text, void *field, struct tape_error *error) 
     return true;
 }
 
-static bool parse_format(const char *text, void *field, struct tape_error *error) {
-    return registry_find(text, field, error);
-}
-
 static const struct cli_option options[] = {
     {"output", 'o', CLI_PATH, CLI_FIELD(struct settings, output), .value = "FILE",
      .help = "where to write, or - for standard output", .required = true},
@@ -203,7 +195,7 @@ static const struct cli_option options[] = {
      .help = "the name in a .t65, in S-records or on tape (default: from the input)"},
     {"format", 0, CLI_CUSTOM, CLI_FIELD(struct settings, changes.format), .value = "FORMAT",
      .help = "the tape format (default xbug-fast in a .t65, bbc-1200 in a .uef, loadc0 as sound)",
-     .parse = parse_format},
+     .parse = tape_format_parse, .list_choices = tape_format_names},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, force), .help = "replace an existing file"},
     {0},
 };
@@ -270,7 +262,7 @@ static enum cli_status make_tape(const struct cli_call *call, const char *input_
     if (!master_can_save(request.path, &request.sound, &request.policy, &error) ||
         !input_open(call->operands[0], &settings->input, &input, &error))
         return cli_refuse(&error);
-    if (check_tape_options(call, &input, master_is_image_path(request.path), &error))
+    if (check_tape_options(call, &input, registry_for_image_path(request.path) != NULL, &error))
         return to_tape(call, &input, &request);
     byte_stream_close(input.stream);
     return cli_refuse(&error);

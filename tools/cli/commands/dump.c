@@ -1,6 +1,5 @@
 #include "tools/jobs/verify/dump.h"
 
-#include "libtape/formats/microtan/microtan.h"
 #include "libtape/formats/registry.h"
 #include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
@@ -18,20 +17,14 @@ struct settings {
     struct sound_options sound;
 };
 
-static bool parse_format(const char *text, void *field, struct tape_error *error) {
-    return (registry_find(text, field, error) && routines_handle(field)) ||
-           tape_fail(error, "a Microtan does not write '%s'; use loadc0, xbug-cuts or xbug-fast",
-                     text);
-}
-
 #define FIELD(member) CLI_FIELD(struct settings, member)
 
 static const struct cli_option options[] = {
     {"output", 'o', CLI_PATH, FIELD(output), .value = "FILE",
      .help = "where to write: .wav or .flac, or - for WAV on standard output", .required = true},
     {"force", 0, CLI_FLAG, FIELD(force), .help = "replace an existing file"},
-    {"format", 0, CLI_CUSTOM, FIELD(tape.format), .value = "FORMAT", .parse = parse_format,
-     .choices = (const char *const[]){"loadc0", "xbug-cuts", "xbug-fast", NULL},
+    {"format", 0, CLI_CUSTOM, FIELD(tape.format), .value = "FORMAT", .parse = tape_carrier_parse,
+     .list_choices = tape_carrier_names,
      .help = "the tape format, and so the routine (default loadc0)"},
     {"name", 0, CLI_TEXT, FIELD(name), .value = "NAME",
      .help = "the name on an XBUG tape (default: from the input)"},
@@ -49,9 +42,9 @@ static enum cli_status write_tape(const struct settings *settings, const struct 
     struct firmware firmware;
     if (!firmware_find(&firmware, settings->firmware.path, &error))
         return cli_refuse(&error);
-    const struct routines routines = routines_choose(
-        &firmware, (struct routines_wanted){.format = encode_format(&settings->tape),
-                                            .clock_hz = settings->clock_hz});
+    const struct routines routines =
+        routines_choose(&firmware, (struct routines_wanted){.format = master->format,
+                                                            .clock_hz = settings->clock_hz});
     const double leader =
         settings->tape.leader_seconds > 0 ? settings->tape.leader_seconds : FORMAT_LEADER_SECONDS;
 
@@ -75,7 +68,7 @@ static enum cli_status run(const struct cli_call *call) {
     const char *input = input_file_name(call->operands[0], buffer, sizeof buffer);
     const struct output_policy policy = {settings->force, &input, 1};
     struct tape_error error;
-    if (master_is_image_path(settings->output))
+    if (registry_for_image_path(settings->output))
         return cli_error(CLI_BAD_INPUT, "%s: dump records sound; name a .wav or .flac file",
                          settings->output);
     if (!master_can_save(settings->output, &settings->sound, &policy, &error))

@@ -1,4 +1,3 @@
-#include "tools/cli/encode/instructions.h"
 #include "tools/cli/encode/trial.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/firmware.h"
@@ -41,7 +40,7 @@ static enum cli_status write_tape(const struct settings *settings, struct encodi
         return cli_refuse(&error);
     const bool is_piped = sound_goes_to_standard_output(settings->output);
     FILE *out = is_piped ? stderr : stdout;
-    instructions_print(out, encoding, is_piped ? "standard output" : settings->output, false);
+    master_print(out, &encoding->master, is_piped ? "standard output" : settings->output, false);
     if (!settings->tape.verify)
         return CLI_OK;
     return trial_run(

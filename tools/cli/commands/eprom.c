@@ -1,4 +1,4 @@
-#include "libtape/formats/microtan/microtan.h"
+#include "tools/cli/encode/encoding.h"
 #include "tools/cli/eprom/card.h"
 #include "tools/cli/eprom/unpack.h"
 #include "tools/cli/io/input.h"
@@ -192,12 +192,8 @@ static const struct command unpack_command = {
 struct reader_settings {
     struct output_request output;
     struct cli_address base;
-    int format;
+    struct format format;
 };
-
-static const struct format *const reader_formats[] = {&format_loadc0, &format_xbug_cuts,
-                                                      &format_xbug_fast};
-static const char *const reader_format_names[] = {"loadc0", "xbug-cuts", "xbug-fast", NULL};
 
 static const struct cli_option reader_options[] = {
     {"output", 'o', CLI_PATH, CLI_FIELD(struct reader_settings, output.path), .value = "FILE",
@@ -207,14 +203,36 @@ static const struct cli_option reader_options[] = {
      .help = "the type of file to write, such as hex, bas or sheet (default: by extension, and hex "
              "for -)",
      .parse = output_parse_format},
-    {"format", 0, CLI_CHOICE, CLI_FIELD(struct reader_settings, format), .value = "FORMAT",
-     .help = "the tape format (default loadc0)", .choices = reader_format_names},
+    {"format", 0, CLI_CUSTOM, CLI_FIELD(struct reader_settings, format), .value = "FORMAT",
+     .help = "the tape format (default loadc0)", .parse = tape_carrier_parse,
+     .list_choices = tape_carrier_names},
     {"base", 0, CLI_ADDRESS, CLI_FIELD(struct reader_settings, base), .value = "ADDR",
      .help = "the card's address: BD00 (the default), BD08, BD80 or BD88"},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct reader_settings, output.force),
      .help = "replace an existing file"},
     {0},
 };
+
+static bool save_reader(const struct program *reader, const struct output_request *output,
+                        const struct format *format, struct tape_error *error) {
+    if (output->to || !output_is_tape(output->path)) {
+        if (format)
+            return tape_fail(error, "--format is for a tape, such as reader.wav");
+        if (!output_save(output, reader, error))
+            return false;
+        output_announce(output, reader);
+        return true;
+    }
+    struct master master = {.format = format ? format : master_default_format(reader, 1)};
+    const bool saved =
+        master_add_program(&master, reader, (struct master_input){.path = output->path}, error) &&
+        master_save(&master, output->path, NULL, &(struct output_policy){.force = output->force},
+                    error);
+    if (saved)
+        master_print(stderr, &master, output->path, false);
+    master_free(&master);
+    return saved;
+}
 
 static enum cli_status run_reader(const struct cli_call *call) {
     const struct reader_settings *settings = call->settings;
@@ -224,9 +242,7 @@ static enum cli_status run_reader(const struct cli_call *call) {
         return cli_refuse(&error);
     struct program reader;
     eprom_reader(base, &reader);
-    const struct format *format =
-        cli_given(call, "format") ? reader_formats[settings->format] : NULL;
-    if (!eprom_reader_save(&reader, &settings->output, format, &error))
+    if (!save_reader(&reader, &settings->output, format_if_given(&settings->format), &error))
         return cli_refuse(&error);
     cli_note("Once it is loaded, type G%X and answer its three questions.", reader.entry);
     return CLI_OK;

@@ -1,8 +1,6 @@
 #include "libtape/audio/recording.h"
-#include "libtape/formats/microtan/microtan.h"
-#include "libtape/formats/turbo/turbo.h"
+#include "libtape/formats/registry.h"
 #include "libtape/recover/decoder.h"
-#include "tools/cli/encode/instructions.h"
 #include "tools/cli/encode/trial.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/device.h"
@@ -33,16 +31,16 @@ static const struct recovered_tape *decode_start(struct decoder *decoder,
 static bool print_first_file(FILE *out, const struct recovered_tape *tape, bool is_live) {
     for (size_t i = 0; i < tape->file_count; i++) {
         const struct recovered_file *file = &tape->files[i];
-        if (!file->has_address || file->format->listener)
+        if (!file->has_address || file->format->via)
             continue;
-        struct master_entry entry = {.format = turbo_is_loader(&file->record) ? &format_turbo
-                                                                              : file->format,
-                                     .record = {.name = file->record.name},
-                                     .leader_seconds = file->takes[0].place.seconds};
+        const struct format *loaded = registry_loaded_by(&file->record);
+        struct tape_entry entry = {.format = loaded ? loaded : file->format,
+                                   .via = file->format,
+                                   .record = {.name = file->record.name},
+                                   .timing.leader_seconds = file->takes[0].place.seconds};
         fprintf(out, "The first file is %s, and starts at %s.\n", entry.format->name,
-                cli_duration(entry.leader_seconds).text);
-        instructions_print_steps(
-            out, &(struct master){.entries = &entry, .count = 1, .via = file->format}, is_live);
+                cli_duration(entry.timing.leader_seconds).text);
+        master_print(out, &(struct master){.entries = &entry, .count = 1}, NULL, is_live);
         return true;
     }
     return false;
@@ -135,7 +133,7 @@ static enum cli_status play_pulses(const struct settings *settings, struct sound
 
 static enum cli_status play_tone(const struct settings *settings, struct sound_stream *stream) {
     struct pulses pulses = {0};
-    pulses_add_tone(&pulses, format_loadc0.frame.short_seconds,
+    pulses_add_tone(&pulses, registry_format(0)->frame.short_seconds,
                     settings->seconds > 0 ? settings->seconds : TONE_SECONDS);
     cli_note("This is the leader tone, as loud as a tape will be. Ctrl-C stops it.");
     return play_pulses(settings, stream, &pulses);
@@ -172,7 +170,7 @@ static enum cli_status play_encoding(const struct settings *settings, struct sou
         pulses_free(&pulses);
         return cli_refuse(&error);
     }
-    instructions_print(stdout, encoding, title, !settings->wait);
+    master_print(stdout, &encoding->master, title, !settings->wait);
     return play_pulses(settings, stream, &pulses);
 }
 

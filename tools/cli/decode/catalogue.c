@@ -71,14 +71,15 @@ static void print_remarks(FILE *out, const struct recovered_file *file,
         start_remark(out, "merged from ");
         fprintf(out, "%zu takes\n", passes);
     }
-    /* Every Acorn file has one, meaningful or not, and its .inf file gives it. */
-    if (file->has_exec && file->format->family != FAMILY_ACORN) {
+    /* Where every header has one, it often means nothing, and the sidecar gives it. */
+    if (file->has_exec && !file->format->has_exec) {
         start_remark(out, "starts at ");
         fprintf(out, "%04" PRIX32 "\n", file->record.exec);
     }
-    if (saved && saved->paths[SAVED_LISTING]) {
-        start_remark(out, "BASIC listing: ");
-        cli_print_text(out, saved->paths[SAVED_LISTING]);
+    if (saved && saved->paths[SAVED_SIDECAR] && file->format->sidecar->title) {
+        start_remark(out, file->format->sidecar->title);
+        fputs(": ", out);
+        cli_print_text(out, saved->paths[SAVED_SIDECAR]);
         fputc('\n', out);
     }
 }

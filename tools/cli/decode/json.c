@@ -50,12 +50,9 @@ cJSON *decode_file_json(const struct recovered_file *file, const struct saved_fi
     json_add_text(&json, entry, "status", recovered_status_name(file->status));
     add_losses(&json, entry, file);
 
-    static const char *const path_keys[SAVED_PARTS] = {"path", "listing", "inf"};
-    for (size_t part = 0; part < SAVED_PARTS; part++) {
-        const char *path = saved ? saved->paths[part] : NULL;
-        if (path || part == SAVED_DATA)
-            json_add_text(&json, entry, path_keys[part], path);
-    }
+    json_add_text(&json, entry, "path", saved ? saved->paths[SAVED_DATA] : NULL);
+    if (saved && saved->paths[SAVED_SIDECAR])
+        json_add_text(&json, entry, file->format->sidecar->kind, saved->paths[SAVED_SIDECAR]);
 
     cJSON *takes = json_add(&json, entry, "takes", cJSON_CreateArray());
     for (size_t i = 0; i < file->take_count; i++)

@@ -8,9 +8,9 @@
 #include "tools/cli/decode/catalogue.h"
 #include "tools/cli/decode/json.h"
 #include "tools/cli/decode/remaster.h"
+#include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
 #include "tools/jobs/decode/labels.h"
-#include "tools/jobs/master/master.h"
 #include "tools/web/report/report.h"
 
 static bool is_standard_output(const char *path) {

@@ -1,7 +1,7 @@
 #include "tools/cli/decode/remaster.h"
 
+#include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
-#include "tools/jobs/master/master.h"
 
 /* A turbo program with gaps comes back as a file for each piece. Only a new program has a loader
  * before it, and that takes several seconds. */
@@ -11,7 +11,7 @@ static bool continues_previous(const struct recovered_tape *tape, size_t index) 
         return false;
     const struct recovered_file *before = &tape->files[index - 1];
     const struct recovered_file *file = &tape->files[index];
-    return file->format->listener && file->format->listener == before->format->listener &&
+    return file->format->joins_pieces && file->format == before->format &&
            file->takes[0].place.recording == before->takes[0].place.recording &&
            file->takes[0].place.seconds < before->takes[0].end_seconds + longest_gap;
 }
@@ -31,10 +31,11 @@ static size_t add_program(struct master *master, const struct recovered_tape *ta
     }
     for (size_t i = first; i < end; i++) {
         const struct recovered_file *file = &tape->files[i];
-        master_add(master, (struct master_entry){.format = file->format,
-                                                 .record = file->record,
-                                                 .starts_itself = file->has_exec,
-                                                 .continues = i > first});
+        master_add(master,
+                   (struct tape_entry){.format = file->format,
+                                       .record = file->record,
+                                       .starts_itself = file->has_exec && file->format->can_start,
+                                       .continues = i > first});
     }
     return end;
 }

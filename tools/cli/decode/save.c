@@ -6,41 +6,31 @@
 #include <string.h>
 
 #include "libtape/base/safe_text.h"
-#include "libtape/formats/microtan/microtan.h"
-#include "libtape/program/basic.h"
 #include "tools/cli/messages.h"
 
-/* BASIC's own SAVE marks the name; a dump of its memory shows only in the bytes. */
-static bool is_basic(const struct recovered_file *file) {
-    const struct record *record = &file->record;
-    return file->format->family == FAMILY_MICROTAN && record->start == BASIC_START &&
-           (xbug_name_is_basic(&record->name) ||
-            basic_program_size(record->data, record->size) > 0);
-}
-
 static bool has_part(const struct recovered_file *file, enum saved_part part) {
-    if (part == SAVED_LISTING)
-        return is_basic(file);
-    return part == SAVED_DATA || (file->format->family == FAMILY_ACORN && file->has_address);
+    const struct sidecar *sidecar = file->format->sidecar;
+    const bool lost_header = file->format->address_bits > 0 && !file->has_address;
+    return part == SAVED_DATA ||
+           (sidecar && !lost_header && (!sidecar->applies || sidecar->applies(&file->record)));
 }
 
 /* NULL when memory runs out. */
 static char *make_path(const struct recovered_file *file, const char *folder, size_t number,
                        enum saved_part part) {
     const struct record_name *name = &file->record.name;
-    const bool is_xbug = file->format->family == FAMILY_MICROTAN;
+    const struct sidecar *sidecar = part == SAVED_SIDECAR ? file->format->sidecar : NULL;
     char stem[RECORD_NAME_MAX + 1];
-    safe_text_file_name(stem, sizeof stem, name->bytes,
-                        is_xbug ? xbug_name_stem_length(name) : name->length);
+    safe_text_file_name(stem, sizeof stem, name->bytes, format_typed_length(file->format, name));
 
     struct bytes path = {0};
     bytes_printf(&path, "%s%s%02zu-%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
                  number, stem[0] ? stem : file->format->name,
                  file->status == RECOVERED_DAMAGED ? ".damaged" : "");
-    if (part != SAVED_LISTING && file->has_address)
+    const bool extends_data_name = !sidecar || sidecar->read;
+    if (extends_data_name && file->has_address)
         bytes_printf(&path, ".%04" PRIX32, file->record.start);
-    static const char *const endings[SAVED_PARTS] = {".bin", ".bas", ".bin.inf"};
-    bytes_printf(&path, "%s", endings[part]);
+    bytes_printf(&path, "%s%s", extends_data_name ? ".bin" : "", sidecar ? sidecar->ending : "");
     if (path.failed)
         bytes_free(&path);
     return (char *)path.data;
@@ -62,41 +52,16 @@ bool save_plan(const struct recovered_file *file, const char *folder, size_t num
     return true;
 }
 
-static bool is_plain_in_inf(uint8_t byte) {
-    return byte > ' ' && byte <= '~' && byte != '"';
-}
-
-/* A name that is not one plain word is quoted, with %XX for each awkward byte. */
-static void append_inf(const struct record *record, struct bytes *text) {
-    const struct record_name *name = &record->name;
-    bool is_plain = name->length > 0;
-    for (size_t i = 0; i < name->length; i++)
-        is_plain = is_plain && is_plain_in_inf(name->bytes[i]);
-
-    const char *quote = is_plain ? "" : "\"";
-    bytes_printf(text, "%s", quote);
-    for (size_t i = 0; i < name->length; i++) {
-        const uint8_t byte = name->bytes[i];
-        if (is_plain || byte == ' ' || (is_plain_in_inf(byte) && byte != '%'))
-            bytes_push(text, byte);
-        else
-            bytes_printf(text, "%%%02X", byte);
-    }
-    bytes_printf(text, "%s %08" PRIX32 " %08" PRIX32 " %08zX\n", quote, record->start, record->exec,
-                 record->size);
-}
-
-static bool write_part(const struct record *record, enum saved_part part, const char *path,
+static bool write_part(const struct recovered_file *file, enum saved_part part, const char *path,
                        const struct output_policy *policy, struct tape_error *error) {
     if (part == SAVED_DATA)
-        return output_file_save(path, policy, record->data, record->size, error);
+        return output_file_save(path, policy, file->record.data, file->record.size, error);
 
     struct bytes text = {0};
     struct tape_error fault;
-    if (part == SAVED_INF)
-        append_inf(record, &text);
-    else if (!basic_list(record->data, record->size, &text, &fault))
-        cli_warning("%s: the listing may be incomplete: %s", path, fault.message);
+    const struct sidecar *sidecar = file->format->sidecar;
+    if (!sidecar->write(file->format, &file->record, &text, &fault) && !text.failed)
+        cli_warning("%s: the %s may be incomplete: %s", path, sidecar->kind, fault.message);
     const bool written = text.failed ? tape_fail_memory(error)
                                      : output_file_save(path, policy, text.data, text.size, error);
     bytes_free(&text);
@@ -106,8 +71,7 @@ static bool write_part(const struct record *record, enum saved_part part, const 
 bool save_write(const struct recovered_file *file, const struct saved_file *saved,
                 const struct output_policy *policy, struct tape_error *error) {
     for (enum saved_part part = 0; part < SAVED_PARTS; part++)
-        if (saved->paths[part] &&
-            !write_part(&file->record, part, saved->paths[part], policy, error))
+        if (saved->paths[part] && !write_part(file, part, saved->paths[part], policy, error))
             return false;
     return true;
 }

@@ -12,7 +12,7 @@
 #include "libtape/base/output_file.h"
 #include "libtape/recover/recovered.h"
 
-enum saved_part { SAVED_DATA, SAVED_LISTING, SAVED_INF, SAVED_PARTS };
+enum saved_part { SAVED_DATA, SAVED_SIDECAR, SAVED_PARTS };
 
 /* The path of each part, or NULL where the file has no such part. All zero is an unsaved file. */
 struct saved_file {

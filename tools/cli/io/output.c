@@ -1,6 +1,7 @@
 #include "tools/cli/io/output.h"
 
 #include "libtape/base/output_file.h"
+#include "libtape/formats/registry.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/program_type.h"
 
@@ -69,7 +70,7 @@ void output_announce(const struct output_request *request, const struct program 
 bool output_is_tape(const char *path) {
     const char *extension = strrchr(path, '.');
     return extension && (strcasecmp(extension, ".wav") == 0 ||
-                         strcasecmp(extension, ".flac") == 0 || strcasecmp(extension, ".uef") == 0);
+                         strcasecmp(extension, ".flac") == 0 || registry_for_image_path(path));
 }
 
 bool output_parse_format(const char *text, void *field, struct tape_error *error) {

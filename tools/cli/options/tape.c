@@ -1,23 +1,48 @@
 #include "tools/cli/options/tape.h"
 
-#include "libtape/formats/microtan/microtan.h"
 #include "libtape/formats/registry.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/model.h"
+#include "tools/cli/values.h"
 
-/* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */
-#define XBUG_LEAST_LEADER_SECONDS 1.3
+enum { MOST_NAMES = 64 };
 
-static bool parse_format(const char *text, void *field, struct tape_error *error) {
+static size_t list_names(const char **names, bool only_carriers) {
+    size_t count = 0;
+    for (size_t i = 0; i < registry_count() && count < MOST_NAMES; i++)
+        if (!only_carriers || format_is_carrier(registry_format(i)))
+            names[count++] = registry_format(i)->name;
+    return count;
+}
+
+const char *const *tape_format_names(void) {
+    static const char *names[MOST_NAMES + 3];
+    const size_t count = list_names(names, false);
+    names[count] = "raw-300-8N2"; /* two examples, as any framing will do */
+    names[count + 1] = "raw-1200-8N1";
+    return names;
+}
+
+const char *const *tape_carrier_names(void) {
+    static const char *names[MOST_NAMES + 1];
+    list_names(names, true);
+    return names;
+}
+
+bool tape_format_parse(const char *text, void *field, struct tape_error *error) {
     return registry_find(text, field, error);
 }
 
+bool tape_carrier_parse(const char *text, void *field, struct tape_error *error) {
+    char names[256];
+    cli_list_choices(tape_carrier_names(), names, sizeof names);
+    return (registry_find(text, field, NULL) && format_is_carrier(field)) ||
+           tape_fail(error, "a Microtan does not write '%s'; use %s", text, names);
+}
+
 static bool parse_via(const char *text, void *field, struct tape_error *error) {
-    struct format *via = field;
-    return (registry_find(text, via, error) && via->family == FAMILY_MICROTAN && !via->listener) ||
-           tape_fail(error,
-                     "'%s' cannot carry the turbo loader; use loadc0, xbug-cuts or xbug-fast",
-                     text);
+    return tape_carrier_parse(text, field, error) ||
+           tape_fail(error, "'%s' cannot carry the turbo loader: %s", text, error->message);
 }
 
 static bool parse_name(const char *text, void *field, struct tape_error *error) {
@@ -28,20 +53,16 @@ static bool parse_name(const char *text, void *field, struct tape_error *error) 
     return true;
 }
 
-static const char *const formats[] = {"loadc0",  "xbug-cuts",   "xbug-fast",    "turbo", "bbc-1200",
-                                      "bbc-300", "raw-300-8N2", "raw-1200-8N1", NULL};
-static const char *const carriers[] = {"loadc0", "xbug-cuts", "xbug-fast", NULL};
-
 static const struct cli_option options_table[] = {
     {"format", 0, CLI_CUSTOM, CLI_FIELD(struct encode_options, format), .value = "FORMAT",
-     .help = "the tape format, of which raw takes any framing (default loadc0)", .choices = formats,
-     .parse = parse_format},
+     .help = "the tape format, of which raw takes any framing (default loadc0)",
+     .list_choices = tape_format_names, .parse = tape_format_parse},
     {"name", 0, CLI_CUSTOM, CLI_FIELD(struct encode_options, names), .value = "NAME",
      .help = "the name on tape (default: from the input); repeat it to name each of several inputs",
      .parse = parse_name},
     {"via", 0, CLI_CUSTOM, CLI_FIELD(struct encode_options, via), .value = "FORMAT",
-     .help = "the format that brings in turbo's loader (default loadc0)", .choices = carriers,
-     .parse = parse_via},
+     .help = "the format that brings in turbo's loader (default loadc0)",
+     .list_choices = tape_carrier_names, .parse = parse_via},
     {"run", 0, CLI_FLAG, CLI_FIELD(struct encode_options, run),
      .help = "make a turbo tape start its last program once it has loaded"},
     {"entry", 0, CLI_ADDRESS, CLI_FIELD(struct encode_options, entry), .value = "ADDR",
@@ -62,40 +83,29 @@ static const struct cli_option options_table[] = {
 
 const struct cli_group encode_option_group = {.title = "Tape", .options = options_table};
 
-const struct format *encode_format(const struct encode_options *options) {
-    return options->format.name[0] ? &options->format : &format_loadc0;
-}
-
-const struct format *encode_first_format(const struct encode_options *options) {
-    if (!encode_format(options)->listener)
-        return encode_format(options);
-    return options->via.name[0] ? &options->via : &format_loadc0;
-}
-
-static void warn_of_options(const struct encode_options *options) {
-    const struct format *first = encode_first_format(options);
+static void warn_of_options(const struct encode_options *options, const struct format *format) {
+    const struct format *first = entry_first_format(
+        &(struct tape_entry){.format = format, .via = format_if_given(&options->via)});
     if (options->names.count > 0 && !first->make_name)
         cli_warning("%s has no names, so --name is not used", first->name);
-    if (first->family == FAMILY_MICROTAN && first->make_name && options->leader_seconds > 0 &&
-        options->leader_seconds < XBUG_LEAST_LEADER_SECONDS)
-        cli_warning("XBUG needs %.1f s of leader, and will pass over this tape",
-                    XBUG_LEAST_LEADER_SECONDS);
+    if (options->leader_seconds > 0 && options->leader_seconds < first->least_leader_seconds)
+        cli_warning("%s needs %.1f s of leader, and will pass over this tape", first->machine,
+                    first->least_leader_seconds);
 }
 
-bool encode_check_options(const struct encode_options *options, size_t input_count,
-                          struct tape_error *error) {
-    const struct format *format = encode_format(options);
-    if (options->via.name[0] && !format->listener)
+bool encode_check_options(const struct encode_options *options, const struct format *format,
+                          size_t input_count, struct tape_error *error) {
+    if (options->via.name[0] && !format->via)
         return tape_fail(error, "--via is for turbo tapes; add --format turbo");
-    if (options->run && !format->listener)
+    if (options->run && !format->can_start)
         return tape_fail(error, "only a turbo tape can start a program; add --format turbo, or "
                                 "leave out --run");
-    if (options->verify && format->family != FAMILY_MICROTAN)
+    if (options->verify && !format->routines)
         return tape_fail(error,
                          "--verify uses an emulated Microtan, which cannot load %s; check the "
                          "tape with `microtan decode`",
                          format->name);
-    if (options->clock_hz > 0 && format->family != FAMILY_MICROTAN)
+    if (options->clock_hz > 0 && format->clock_hz == 0)
         return tape_fail(error, "--clock is the Microtan's, and does not apply to %s",
                          format->name);
     if (options->names.count > 1 && options->names.count != input_count)
@@ -103,6 +113,6 @@ bool encode_check_options(const struct encode_options *options, size_t input_cou
                          "there are %zu names for %zu input%s; give --name once, or once for "
                          "each",
                          options->names.count, input_count, input_count == 1 ? "" : "s");
-    warn_of_options(options);
+    warn_of_options(options, format);
     return true;
 }

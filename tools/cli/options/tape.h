@@ -18,12 +18,17 @@ struct encode_options {
 
 extern const struct cli_group encode_option_group;
 
-/* The chosen format, or the default. */
-const struct format *encode_format(const struct encode_options *options);
+/* For CLI_CUSTOM options that fill a `struct format`: any format, or one of those that the
+ * Microtan's own routines read and write. */
+bool tape_format_parse(const char *text, void *field, struct tape_error *error);
+bool tape_carrier_parse(const char *text, void *field, struct tape_error *error);
+const char *const *tape_format_names(void);
+const char *const *tape_carrier_names(void);
 
-/* The format that the machine's own routines read: --via for turbo, and otherwise the same. */
-const struct format *encode_first_format(const struct encode_options *options);
+static inline const struct format *format_if_given(const struct format *option) {
+    return option->name[0] ? option : NULL;
+}
 
-/* Refuses options that contradict each other, and warns of those that will have no effect. */
-bool encode_check_options(const struct encode_options *options, size_t input_count,
-                          struct tape_error *error);
+/* Refuses options that do not suit the format, and warns of those that will have no effect. */
+bool encode_check_options(const struct encode_options *options, const struct format *format,
+                          size_t input_count, struct tape_error *error);

@@ -1,7 +1,9 @@
 #include "libtape/base/safe_text.h"
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char *safe_text_escape(char *out, size_t out_size, const uint8_t *text, size_t length) {
@@ -44,4 +46,21 @@ const char *safe_text_file_name(char *out, size_t out_size, const uint8_t *text,
     }
     out[used] = '\0';
     return out;
+}
+
+size_t safe_text_unescape(uint8_t *out, size_t out_size, const char *text) {
+    size_t length = 0;
+    for (; *text != '\0'; length++) {
+        uint8_t byte = (uint8_t)*text++;
+        if (byte == '\\' && text[0] == '\\') {
+            text++;
+        } else if (byte == '\\' && text[0] == 'x' && isxdigit((uint8_t)text[1]) &&
+                   isxdigit((uint8_t)text[2])) {
+            byte = (uint8_t)strtoul((const char[]){text[1], text[2], '\0'}, NULL, 16);
+            text += 3;
+        }
+        if (length < out_size)
+            out[length] = byte;
+    }
+    return length;
 }

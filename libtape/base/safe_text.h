@@ -1,4 +1,4 @@
-/* Text from a tape is whatever bytes the tape holds. These make it harmless. Both write a
+/* Text from a tape is whatever bytes the tape holds. These make it harmless. The first two write a
  * terminated string of printable ASCII, cut short if it must be, and return it. */
 #pragma once
 
@@ -15,3 +15,6 @@ const char *safe_text_escape(char *out, size_t out_size, const uint8_t *text, si
 /* For part of a file name: letters, digits and inner hyphens stay, and each inner run of other
  * bytes becomes one underscore. The result may be empty. */
 const char *safe_text_file_name(char *out, size_t out_size, const uint8_t *text, size_t length);
+
+/* Undoes safe_text_escape. Returns the length of the whole text, of which `out` has what fits. */
+size_t safe_text_unescape(uint8_t *out, size_t out_size, const char *text);

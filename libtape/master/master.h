@@ -34,7 +34,8 @@ struct master_input {
     bool run;         /* have the tape start it */
 };
 
-/* The format for these programs when the user has chosen none. */
+/* The format for these programs when the user has chosen none: with any BASIC among them, one that
+ * BASIC's LOAD reads. */
 const struct format *master_default_format(const struct program *programs, size_t count);
 
 /* Adds a record for each piece of the program, and warns of any that cannot load where it is. */

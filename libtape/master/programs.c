@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #define FALLBACK_NAME "PROG"
 
@@ -68,7 +69,21 @@ static bool name_entry(struct master *master, const struct program *program,
         return true;
     if (input.name != NULL)
         return format->make_name(input.name, program->is_basic, &entry->record.name, error);
-    entry->record.name = master_choose_name(master, format, program, input.path);
+    struct record_name *name = &entry->record.name;
+    if (program->tape_name_size > 0 && program->tape_name_size == format->layout.loose_name_size) {
+        *name = (struct record_name){.length = program->tape_name_size};
+        memcpy(name->bytes, program->tape_name, name->length);
+        if (!is_taken(name, master))
+            return true;
+    }
+    *name = master_choose_name(master, format, program, input.path);
+    char own[SAFE_TEXT_SIZE(PROGRAM_NAME_SIZE)];
+    safe_text_escape(own, sizeof own, (const uint8_t *)program->name, strlen(program->name));
+    const struct typed_name typed = format_typed_name(format, name);
+    if (own[0] != '\0' && strcasecmp(own, typed.text) != 0)
+        bytes_printf(&master->warnings,
+                     "%s: its name, %s, is %s on this tape; --name chooses another\n", input.path,
+                     own, typed.text);
     return true;
 }
 
@@ -116,8 +131,9 @@ static bool check_basic(struct master *master, const char *path, struct tape_err
 }
 
 const struct format *master_default_format(const struct program *programs, size_t count) {
-    (void)programs;
-    (void)count;
+    for (size_t i = 0; i < count; i++)
+        if (programs[i].is_basic)
+            return registry_format(0)->for_basic;
     return registry_format(0);
 }
 

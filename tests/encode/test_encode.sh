@@ -109,13 +109,31 @@ test_it_says_what_to_type() {
     assert_equal "$(grep -c 'Type G146' stdout)" 1
     assert_contains stdout "starts by itself, at 0401"
     echo '10 PRINT "HI"' >hi.bas
-    expect_status 0 microtan encode hi.bas --format xbug-fast -o basic.wav
+    expect_status 0 microtan encode hi.bas -o basic.wav
+    assert_contains stdout "type RUN"
     assert_contains stdout "Answer FAST? with Y, EXAM? with N, and FILENAME? with HI."
-    expect_status 0 microtan encode hi.bas -o wrong.wav
+    expect_status 0 microtan encode hi.bas --format loadc0 -o wrong.wav
+    assert_lacks stdout "G401"
     assert_contains stderr "BASIC's LOAD cannot read loadc0"
     expect_status 0 microtan encode gap.hex --format bbc-300 -o bbc.uef
     assert_contains stdout "*TAPE3"
     assert_contains stdout '*LOAD "GAP"'
+}
+
+test_basic_among_the_inputs_makes_the_whole_tape_xbugs() {
+    printf 12 >two.bin
+    echo '10 PRINT "HI"' >hi.bas
+    expect_status 0 microtan encode two.bin@1F00 hi.bas --leader 1.5 -o both.wav
+    decode both.wav
+    assert_json stdout '[.files[] | .format + " " + .name] == ["xbug-fast TWO   .A", "xbug-fast HI    .B"]'
+}
+
+test_a_name_that_xbug_cannot_type_is_kept_from_tape_to_tape() {
+    printf 12 >two.bin
+    microtan encode two.bin@400 --format xbug-fast --name SCRN01.F --leader 1.5 -o one.wav >steps
+    microtan encode one.wav --format xbug-fast --leader 1.5 -o two.wav >steps
+    decode two.wav
+    assert_json stdout '.files[0].name == "SCRN01.F"'
 }
 
 test_only_the_last_turbo_program_starts_itself() {

@@ -98,6 +98,8 @@ static void names_are_those_that_the_machine_can_ask_for(void **state) {
     assert_int_equal(xbug_name_stem_length(&name), 5);
     assert_true(format_xbug_fast.make_name("RAMP  .A", false, &name, NULL));
     assert_memory_equal(name.bytes, "RAMP  .A", 8);
+    assert_true(format_xbug_fast.make_name("a\\x00\\\\45678", false, &name, NULL));
+    assert_memory_equal(name.bytes, "a\0\\45678", 8);
     assert_true(format_bbc_300.make_name("!Boot_1234", false, &name, NULL));
     assert_int_equal(name.length, 10);
 

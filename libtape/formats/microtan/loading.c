@@ -99,6 +99,9 @@ static void run_program(struct steps *steps, const struct tape_entry *last) {
         steps_add(steps, "The program starts by itself, at %04X.", last->record.exec);
     else if (xbug_name_is_basic(&last->record.name))
         steps_add(steps, "When BASIC says OK, type RUN.");
+    else if (format_holds_basic(last->format, &last->record))
+        steps_add(steps, "When the cursor returns, the bytes are in place. They are BASIC, which "
+                         "runs only what its own LOAD has read.");
     else if (last->record.exec != 0 || last->exec_is_known)
         steps_add(steps, "When the cursor returns, it has loaded. Type G%X to run it%s.",
                   last->record.exec, last->exec_is_known ? "" : ", if it starts there");

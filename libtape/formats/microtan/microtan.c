@@ -40,6 +40,15 @@ static size_t read_xbug_header(const uint8_t *bytes, size_t count, struct block_
     return XBUG_HEADER_SIZE;
 }
 
+/* A program that calls XBUG's routines may write any eight bytes. Such a name is given whole, as a
+ * catalogue shows it, and is told from a name that is too long by its dot, padding or escapes. */
+static bool take_whole_name(const char *text, struct record_name *name) {
+    name->length = safe_text_unescape(name->bytes, sizeof name->bytes, text);
+    return name->length == XBUG_NAME_LENGTH &&
+           (name->bytes[XBUG_STEM_LENGTH] == '.' || name->bytes[XBUG_NAME_LENGTH - 1] == ' ' ||
+            strchr(text, '\\') != NULL);
+}
+
 static bool make_xbug_name(const char *text, bool is_basic, struct record_name *name,
                            struct tape_error *error) {
     const char *suffix = is_basic ? ".B" : ".A";
@@ -58,7 +67,7 @@ static bool make_xbug_name(const char *text, bool is_basic, struct record_name *
         is_legal = strchr("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-./", upper) != NULL;
         name->bytes[i] = (uint8_t)upper;
     }
-    return is_legal ||
+    return is_legal || take_whole_name(text, name) ||
            tape_fail(error, "XBUG cannot ask for the name '%s'; use one to six of A-Z 0-9 - . /",
                      text);
 }

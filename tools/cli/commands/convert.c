@@ -194,7 +194,8 @@ static const struct cli_option options[] = {
     {"name", 0, CLI_TEXT, CLI_FIELD(struct settings, changes.name), .value = "NAME",
      .help = "the name in a .t65, in S-records or on tape (default: from the input)"},
     {"format", 0, CLI_CUSTOM, CLI_FIELD(struct settings, changes.format), .value = "FORMAT",
-     .help = "the tape format (default xbug-fast in a .t65, bbc-1200 in a .uef, loadc0 as sound)",
+     .help = "the tape format (default xbug-fast in a .t65, bbc-1200 in a .uef, as for encode in "
+             "sound)",
      .parse = tape_format_parse, .list_choices = tape_format_names},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, force), .help = "replace an existing file"},
     {0},

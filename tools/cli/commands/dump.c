@@ -25,7 +25,7 @@ static const struct cli_option options[] = {
     {"force", 0, CLI_FLAG, FIELD(force), .help = "replace an existing file"},
     {"format", 0, CLI_CUSTOM, FIELD(tape.format), .value = "FORMAT", .parse = tape_carrier_parse,
      .list_choices = tape_carrier_names,
-     .help = "the tape format, and so the routine (default loadc0)"},
+     .help = "the tape format, and so the routine (default loadc0, or xbug-fast for BASIC)"},
     {"name", 0, CLI_TEXT, FIELD(name), .value = "NAME",
      .help = "the name on an XBUG tape (default: from the input)"},
     {"leader", 0, CLI_REAL, FIELD(tape.leader_seconds), .value = "SECONDS", .minimum = 0.1,

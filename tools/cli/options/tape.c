@@ -55,7 +55,8 @@ static bool parse_name(const char *text, void *field, struct tape_error *error) 
 
 static const struct cli_option options_table[] = {
     {"format", 0, CLI_CUSTOM, CLI_FIELD(struct encode_options, format), .value = "FORMAT",
-     .help = "the tape format, of which raw takes any framing (default loadc0)",
+     .help =
+         "the tape format, of which raw takes any framing (default loadc0, or xbug-fast for BASIC)",
      .list_choices = tape_format_names, .parse = tape_format_parse},
     {"name", 0, CLI_CUSTOM, CLI_FIELD(struct encode_options, names), .value = "NAME",
      .help = "the name on tape (default: from the input); repeat it to name each of several inputs",

@@ -64,6 +64,7 @@ size_t format_block_bytes(const struct format *format, const struct record *reco
         .data_size = is_last ? record->size - offset : layout->block_size,
         .number = (unsigned)number,
         .is_last = is_last,
+        .attributes = record->attributes,
     };
     size_t size_before = out->size;
     if (layout->write_header != NULL)

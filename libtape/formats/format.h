@@ -30,6 +30,7 @@ struct block_header {
     size_t data_size;     /* of this block */
     unsigned number;
     bool is_last;
+    uint64_t attributes; /* the rest of the header, in a form that only the format knows */
 };
 
 struct block_layout {
@@ -43,7 +44,8 @@ struct block_layout {
     unsigned pause_shorts;         /* half-cycles between header and data */
     size_t block_size;             /* the most data in a block; 0 when a record is one block */
     double seconds_between_blocks;
-    enum block_check check; /* over the data */
+    const struct block_order *order; /* NULL if each block is a file */
+    enum block_check check;          /* over the data */
     unsigned check_copies;
 };
 

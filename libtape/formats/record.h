@@ -18,4 +18,8 @@ struct record {
     uint32_t exec;       /* the entry point, in formats that have one */
     const uint8_t *data; /* not owned */
     size_t size;
+    uint64_t attributes; /* as in its first block's header */
+
+    /* Set if the record is one block of a file, to be written under this very header. */
+    const struct block_header *block;
 };

@@ -124,11 +124,30 @@ test_silence_is_status_1_and_bad_input_status_2() {
 
     : >empty.wav
     echo "not sound" >text.wav
-    for input in empty.wav text.wav absent.wav .; do
+    mkdir bare
+    for input in empty.wav text.wav absent.wav bare; do
         expect_status 2 microtan decode silence.wav "$input" -o out
         assert_contains stderr "$input: "
     done
     assert_equal "$(ls -A out)" ""
+}
+
+test_a_box_of_tapes_is_read_in_order_past_a_broken_one() {
+    make_tape one 16 --leader 1
+    make_tape two 24 --leader 1
+    mkdir -p box/games
+    mv one.wav "box/games/side 2"
+    mv two.wav "box/games/Side 10.wav"
+    echo "not sound" | tee box/broken.wav box/notes.txt >box/.hidden.wav
+    ln -s .. box/games/loop
+    expect_status 2 microtan decode box -o out
+    assert_contains stderr "box/broken.wav: not a recording"
+    assert_contains stderr "1 of 3 recordings could not be read"
+    assert_equal "$(grep -A1 :$ stdout | grep -oE '^box.*|out/.*')" "box/games/side 2:
+out/01-loadc0.0400.bin
+box/games/Side 10.wav:
+out/02-loadc0.0400.bin"
+    assert_same_file out/02-loadc0.0400.bin two.bin
 }
 
 test_an_output_in_a_missing_folder_is_refused_before_anything_is_saved() {

@@ -19,6 +19,11 @@ static void the_forms_in_use_are_read(void **state) {
     assert_string_equal(outcome("\xef\xbb\xbf\r\n A 0 1\x1a"), "[A] 0 1");
     assert_string_equal(outcome("\"A B%22%\" 1900 1900"), "[A B\"%] 1900 1900");
     assert_string_equal(outcome("\"\" 1 2"), "[] 1 2");
+    assert_string_equal(outcome("TAPE GAME FFFF1900 FFFF8023 400"), "[GAME] FFFF1900 FFFF8023");
+    assert_string_equal(outcome("TAPE \"A B\" 1900 8023"), "[A B] 1900 8023");
+    assert_string_equal(outcome("TAPE FACE 00001900 00008023"), "[FACE] 1900 8023");
+    assert_string_equal(outcome("TAPE 00001900 00008023 00000400"), "[TAPE] 1900 8023");
+    assert_string_equal(outcome("TAPE 1900 8023"), "[TAPE] 1900 8023");
 }
 
 static void anything_else_is_refused(void **state) {

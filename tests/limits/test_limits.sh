@@ -70,6 +70,10 @@ test_too_many_recordings_are_refused() {
     mapfile -t names < <(seq 1001)
     expect_status 2 capped decode "${names[@]}"
     assert_contains stderr "at most 1000"
+    mkdir box
+    touch box/{1..1001}.wav
+    expect_status 2 capped decode box
+    assert_contains stderr "at most 1000"
 }
 
 test_an_image_that_unpacks_without_bound_is_refused() {
@@ -90,6 +94,119 @@ test_an_image_of_too_much_tape_is_refused() {
     { uef_header && printf '\0\x01\0\0\xc0\x03' && head -c 60M /dev/zero | tr '\0' U; } >dense.uef
     expect_status 2 capped decode dense.uef
     assert_contains stderr "16 million"
+}
+
+# bbc_blocks COUNT SIZE: a UEF image of so many different one-block files, each of SIZE bytes.
+bbc_blocks() {
+    uef_header
+    /usr/bin/python3 - "$@" <<'PYTHON'
+import binascii, struct, sys
+def checked(data):
+    return data + struct.pack(">H", binascii.crc_hqx(data, 0))
+count, size = map(int, sys.argv[1:])
+for i in range(count):
+    header = b"A\0" + struct.pack("<IIHHBI", i, 0, 0 if size == 0 else 255, size, 0x80, 0)
+    block = b"*" + checked(header) + (checked(bytes(size)) if size else b"")
+    sys.stdout.buffer.write(struct.pack("<HI", 0x100, len(block)) + block)
+PYTHON
+}
+
+test_more_blocks_or_bytes_than_one_decode_holds_are_refused() {
+    need_program /usr/bin/python3
+    bbc_blocks 20001 0 >many.uef
+    expect_status 2 capped decode many.uef
+    assert_contains stderr "20000 blocks"
+    bbc_blocks 129 256 >large.uef # each is the last block of 64 KiB
+    expect_status 2 capped decode large.uef
+    assert_contains stderr "8 MiB"
+}
+
+test_a_basic_program_past_its_limits_is_refused() {
+    printf '10 REM %0300d\n' 0 >wide.bas
+    expect_status 2 capped convert wide.bas -o out.hex
+    assert_contains stderr 250
+    for line in {1..500}; do printf '%d REM %0100d\n' "$line" 0; done >long.bas
+    expect_status 2 capped convert long.bas -o out.hex
+    assert_contains stderr BBFF
+}
+
+# The copy would fill 4 GiB of disk, so a cap on file size stands in for the limit.
+test_a_piped_recording_that_cannot_be_copied_is_refused() {
+    ulimit -f 2048
+    expect_status 2 capped decode - < <(printf fLaC && { cat /dev/zero || true; })
+    assert_contains stderr "pipe WAV, or name a file"
+}
+
+test_sound_past_its_rates_or_leader_is_refused() {
+    printf x >x.bin
+    for option in --rate=7999:8000 --rate=192001:192000 --leader=601:600; do
+        expect_status 2 capped encode x.bin@400 "${option%:*}" -o out.wav
+        assert_contains stderr "${option#*:}"
+    done
+    expect_status 0 capped encode x.bin@400 --rate 8000 --bits 8 --leader 600 -o out.wav
+}
+
+# pieces COUNT: Intel HEX of so many separate bytes, from 2000 up.
+pieces() {
+    local i address
+    for ((i = 0; i < $1; i++)); do
+        address=$((0x2000 + 2 * i))
+        printf ':01%04X00EA%02X\n' $address $(((-1 - (address >> 8) - address - 0xEA) & 255))
+    done
+    echo :00000001FF
+}
+
+test_too_many_inputs_records_or_pieces_are_refused() {
+    printf x >x.bin
+    mapfile -t inputs < <(printf 'x.bin@400\n%.0s' {1..257})
+    expect_status 2 capped encode "${inputs[@]}" -o out.wav
+    assert_contains stderr "limit of 256"
+    expect_status 2 capped eprom pack "${inputs[@]}" -o card
+    assert_contains stderr "limit of 256"
+
+    pieces 257 >257.hex
+    expect_status 2 capped encode 257.hex -o out.wav
+    assert_contains stderr 256
+    expect_status 2 capped eprom pack 257.hex -o card
+    assert_contains stderr 256
+
+    pieces 256 >256.hex
+    expect_status 2 capped encode 256.hex --format turbo -o out.wav
+    assert_contains stderr 255
+    pieces 255 >255.hex
+    expect_status 0 capped encode 255.hex --format turbo -o out.wav
+}
+
+test_a_file_too_large_for_its_tape_format_is_refused() {
+    head -c 65537 /dev/zero >big
+    echo "BIG 0 0" >big.inf
+    expect_status 2 capped encode big --format bbc-1200 -o out.uef
+    assert_contains stderr "64 KiB"
+    head -c 262145 /dev/zero >stream
+    expect_status 2 capped encode stream --format raw-1200-8N1 -o out.uef
+    assert_contains stderr "256 KiB"
+}
+
+test_more_than_a_day_is_refused() {
+    expect_status 2 capped run --seconds 86401
+    assert_contains stderr 86400
+    expect_status 2 capped record --seconds 86401
+    assert_contains stderr 86400
+}
+
+test_oversized_firmware_text_and_maps_are_refused() {
+    head -c 32K /dev/zero | tr '\0' '\352' >large.rom
+    expect_status 2 capped run --rom large.rom --seconds 1
+    assert_contains stderr 16384
+    truncate -s 5M huge.rom
+    expect_status 2 capped firmware add huge.rom
+    assert_contains stderr "4096 KiB"
+    expect_status 2 capped send --text /dev/zero --port ./no-port
+    assert_contains stderr "1024 KiB"
+    mkdir card
+    truncate -s 2M card/map.json
+    expect_status 2 capped eprom unpack card -o out
+    assert_contains stderr "1024 KiB"
 }
 
 partial_file_exists() {

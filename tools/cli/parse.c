@@ -157,6 +157,9 @@ static bool check_complete(const struct command *command, const struct cli_optio
                            const struct cli_call *call, struct tape_error *error) {
     if (call->operand_count < command->min_operands)
         return tape_fail(error, "missing %s", command->operands);
+    if (call->operand_count > command->max_operands && strstr(command->operands, "..."))
+        return tape_fail(error, "%zu inputs are more than the limit of %zu; take them in parts",
+                         call->operand_count, (size_t)command->max_operands);
     if (call->operand_count > command->max_operands)
         return tape_fail(error, "unexpected argument '%s'", call->operands[command->max_operands]);
     for (size_t i = 0; i < list->count; i++) {

@@ -37,8 +37,24 @@ static bool parse_address(struct word word, uint32_t *address) {
     return true;
 }
 
+/* A first word of TAPE marks a name on tape, unless it is the name itself: that is so if the line
+ * reads no other way, or if the next word is as long as only an address would be. */
+static bool starts_with_tape_mark(const char *line) {
+    const struct word mark = take_word(&line);
+    const struct word name = take_word(&line);
+    const struct word load = take_word(&line);
+    uint32_t address = 0;
+    const bool name_is_address = !name.is_quoted && parse_address(name, &address) &&
+                                 (name.length >= 6 || name.length == load.length);
+    return !mark.is_quoted && strcmp(mark.text, "TAPE") == 0 && !name_is_address &&
+           parse_address(load, &address) && parse_address(take_word(&line), &address);
+}
+
 static bool parse_line(const char *name, const char *line, struct record *record,
                        struct tape_error *error) {
+    const bool is_marked = starts_with_tape_mark(line);
+    if (is_marked)
+        take_word(&line);
     const struct word file = take_word(&line);
     if (!parse_address(take_word(&line), &record->start) ||
         !parse_address(take_word(&line), &record->exec))
@@ -47,7 +63,8 @@ static bool parse_line(const char *name, const char *line, struct record *record
             "%s: is not a line such as `GAME FFFF1900 FFFF8023`; mend it, or give --at instead",
             name);
     /* "$." is a disc's root folder, and no part of the name. */
-    const size_t skipped = !file.is_quoted && strncmp(file.text, "$.", 2) == 0 ? 2 : 0;
+    const size_t skipped =
+        !is_marked && !file.is_quoted && strncmp(file.text, "$.", 2) == 0 ? 2 : 0;
     if (file.length - skipped > RECORD_NAME_MAX)
         return tape_fail(error, "%s: a name on tape has at most %d characters; shorten it", name,
                          RECORD_NAME_MAX);

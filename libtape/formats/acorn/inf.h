@@ -1,6 +1,7 @@
 /* The .inf file that stands beside an Acorn file on other systems, and keeps what its catalogue
  * entry held: one line of a name, a load address and an execution address, then more that we do
- * not need. A name with spaces is in quotes, where %XX stands for any byte. */
+ * not need. A name with spaces is in quotes, where %XX stands for any byte. The word TAPE may
+ * come first. */
 #pragma once
 
 #include "libtape/base/error.h"

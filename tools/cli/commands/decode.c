@@ -1,6 +1,7 @@
 #include "tools/cli/decode/catalogue.h"
 #include "tools/cli/decode/outputs.h"
 #include "tools/cli/messages.h"
+#include "tools/host/recording_list.h"
 #include "tools/jobs/decode/advice.h"
 
 struct settings {
@@ -27,6 +28,8 @@ static const struct cli_option options[] = {
 
 static void print_advice(const struct scan *scan) {
     for (size_t i = 0; i < scan->count; i++) {
+        if (scan->failures && scan->failures[i])
+            continue;
         const struct advice advice = advice_for_recording(scan->tape, i);
         for (size_t j = 0; j < advice.count; j++)
             cli_note("%s: %s", scan_name(scan, i), advice.items[j].text);
@@ -35,6 +38,9 @@ static void print_advice(const struct scan *scan) {
 
 static enum cli_status conclude(const struct scan *scan, const struct decode_outputs *outputs) {
     print_advice(scan);
+    if (scan->failure_count > 0)
+        return cli_error(CLI_BAD_INPUT, "%zu of %zu recordings could not be read",
+                         scan->failure_count, scan->count);
     if (scan->tape->file_count == 0)
         return cli_error(CLI_FAILED, "no files were found");
     if (!outputs->folder && !outputs->json && !outputs->remaster)
@@ -45,31 +51,36 @@ static enum cli_status conclude(const struct scan *scan, const struct decode_out
 static enum cli_status run(const struct cli_call *call) {
     const struct settings *settings = call->settings;
     const struct decode_outputs *outputs = &settings->outputs;
+    struct recording_list list;
+    struct tape_error error;
+    const bool is_listed = recording_list_make(&list, call->operands, call->operand_count, &error);
+    const char *const *paths = (const char *const *)list.paths;
     struct scan_options scan_options = settings->scan;
     scan_options.keep_signal = outputs->report != NULL;
+    scan_options.is_batch = list.has_folder || list.count > 1;
 
     struct scan scan = {0};
-    struct tape_error error;
-    const bool done =
-        outputs_prepare(outputs, call->operands, call->operand_count, &error) &&
-        scan_recordings(&scan, call->operands, call->operand_count, &scan_options, &error) &&
-        outputs_write(outputs, &scan, &error);
+    const bool done = is_listed && outputs_prepare(outputs, paths, list.count, &error) &&
+                      scan_recordings(&scan, paths, list.count, &scan_options, &error) &&
+                      outputs_write(outputs, &scan, &error);
     const enum cli_status status = done ? conclude(&scan, outputs) : cli_refuse(&error);
     scan_free(&scan);
+    recording_list_free(&list);
     return status;
 }
 
 const struct command command_decode = {
     .name = "decode",
     .summary = "recover the files on recordings of tapes",
-    .operands = "RECORDING...",
+    .operands = "RECORDING|FOLDER...",
     .min_operands = 1,
     .max_operands = CLI_UNLIMITED,
     .description =
         "Finds every file on the recordings and lists it. It works out the format, speed and "
         "polarity by itself, and merges stereo channels and repeated takes, in one recording or "
-        "several. A recording is WAV, FLAC, MP3, Ogg or the like, or a UEF or CSW image, and is "
-        "only ever read.\n"
+        "several. A recording is WAV, FLAC, MP3, Ogg or the like, a tape image, or (with ffmpeg "
+        "installed) M4A or a video, and is only ever read. A folder stands for all the recordings "
+        "in it.\n"
         "A file is ok (read as recorded), repaired (the odds of any wrong byte are under 1 in "
         "1000) or damaged (the doubtful addresses are listed). The exit status is 1 if a file is "
         "damaged or none is found.",

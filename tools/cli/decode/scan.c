@@ -13,7 +13,7 @@
 #include "tools/cli/progress.h"
 #include "tools/host/spool.h"
 
-enum { CHUNK_FRAMES = 4096, MOST_RECORDINGS = 1000 };
+enum { CHUNK_FRAMES = 4096 };
 
 static bool parse_format(const char *text, void *field, struct tape_error *error) {
     return registry_find(text, field, error);
@@ -48,13 +48,11 @@ const char *scan_name(const struct scan *scan, size_t index) {
 
 /* A slip in the last name should not wait for the first recording to be decoded. */
 static bool check_paths(const char *const *paths, size_t count, struct tape_error *error) {
-    if (count > MOST_RECORDINGS)
-        return tape_fail(error, "at most %d recordings can be decoded together", MOST_RECORDINGS);
     size_t standard_inputs = 0;
     for (size_t i = 0; i < count; i++) {
         if (is_standard_input(paths[i])) {
             standard_inputs++;
-        } else if (access(paths[i], R_OK) != 0) {
+        } else if (access(paths[i], F_OK) != 0) {
             struct audio_source *source = recording_open(paths[i], error);
             if (!source)
                 return false;
@@ -64,32 +62,44 @@ static bool check_paths(const char *const *paths, size_t count, struct tape_erro
     return standard_inputs <= 1 || tape_fail(error, "standard input can be read only once");
 }
 
-static bool feed(struct decoder *decoder, struct audio_source *source, struct spool *spool,
-                 const char *label, struct tape_error *error) {
+/* Notes that a recording cannot be read, if the scan may go on without it. */
+static bool go_on_past(struct scan *scan, size_t index, struct tape_error *error) {
+    if (!scan->failures)
+        return false;
+    cli_refuse(error);
+    scan->failure_count++;
+    scan->failures[index] = strdup(error->message);
+    return scan->failures[index] || tape_fail_memory(error);
+}
+
+static bool feed(struct scan *scan, size_t index, struct audio_source *source, struct spool *spool,
+                 struct tape_error *error) {
+    char label[64] = "Decoding";
+    if (scan->count > 1)
+        snprintf(label, sizeof label, "Decoding %zu of %zu", index + 1, scan->count);
     float samples[CHUNK_FRAMES * AUDIO_MAX_CHANNELS];
     struct cli_progress progress = cli_progress_start(label);
     size_t count = CHUNK_FRAMES;
-    bool well = true;
+    bool is_read = true;
+    bool well = !source->image || decoder_feed_image(scan->decoder, source->image, error);
     for (uint64_t done = 0; well && count == CHUNK_FRAMES; done += count) {
         cli_progress_update(&progress, (double)done, (double)source->frames);
-        well = audio_source_read(source, samples, CHUNK_FRAMES, &count, error) &&
-               decoder_feed(decoder, samples, count, error) &&
+        is_read = audio_source_read(source, samples, CHUNK_FRAMES, &count, error);
+        well = is_read && decoder_feed(scan->decoder, samples, count, error) &&
                (!spool || spool_append(spool, samples, count, error));
     }
-    well = well && decoder_end_recording(decoder, error);
     cli_progress_finish(&progress);
-    return well;
+    return (is_read ? well : go_on_past(scan, index, error)) &&
+           decoder_end_recording(scan->decoder, error);
 }
 
 /* Takes over `source`, which is NULL if it could not be opened. `spool` may be NULL. */
 static bool scan_source(struct scan *scan, size_t index, struct audio_source *source,
                         struct spool *spool, struct tape_error *error) {
-    if (!source)
-        return false;
-    char label[64] = "Decoding";
-    if (scan->count > 1)
-        snprintf(label, sizeof label, "Decoding %zu of %zu", index + 1, scan->count);
-
+    if (!source) /* an empty recording keeps the decoder's numbers in step with ours */
+        return go_on_past(scan, index, error) &&
+               decoder_begin_recording(scan->decoder, SYNTH_DEFAULT_RATE, 1, error) &&
+               decoder_end_recording(scan->decoder, error);
     if (spool && source->image) { /* it can be played again as it is */
         scan->images[index] = source;
         spool = NULL;
@@ -97,8 +107,7 @@ static bool scan_source(struct scan *scan, size_t index, struct audio_source *so
     const bool well =
         (!spool || spool_start(spool, source->rate, source->channels, error)) &&
         decoder_begin_recording(scan->decoder, source->rate, source->channels, error) &&
-        (!source->image || decoder_feed_image(scan->decoder, source->image, error)) &&
-        feed(scan->decoder, source, spool, label, error);
+        feed(scan, index, source, spool, error);
     if (well && source->note[0])
         cli_warning("%s: %s", scan_name(scan, index), source->note);
     if (source != scan->images[index])
@@ -114,7 +123,8 @@ static bool start(struct scan *scan, const char *const *paths, size_t count,
     *scan = (struct scan){.paths = paths, .count = count};
     scan->spools = calloc(count, sizeof *scan->spools);
     scan->images = calloc(count, sizeof(struct audio_source *));
-    if (!scan->spools || !scan->images)
+    scan->failures = options->is_batch ? calloc(count, sizeof *scan->failures) : NULL;
+    if (!scan->spools || !scan->images || (options->is_batch && !scan->failures))
         return tape_fail_memory(error);
     scan->decoder = decoder_new(&decoder_options, error);
     return scan->decoder != NULL;
@@ -163,6 +173,9 @@ void scan_free(struct scan *scan) {
         spool_free(&scan->spools[i]);
     for (size_t i = 0; scan->images && i < scan->count; i++)
         audio_source_close(scan->images[i]);
+    for (size_t i = 0; scan->failures && i < scan->count; i++)
+        free(scan->failures[i]);
+    free((void *)scan->failures);
     free(scan->spools);
     free((void *)scan->images);
     if (scan->decoder)

@@ -17,6 +17,7 @@ struct scan_options {
     struct format format; /* one with no name stands for every format that is found unaided */
     bool keep_signal;     /* keeps the decoder's trace, and allows scan_reopen */
     bool keep_loaders;    /* lists the loader of a turbo tape too */
+    bool is_batch;        /* reports a recording that cannot be read, and goes on */
 };
 
 /* --format, for a struct scan_options. */
@@ -29,6 +30,8 @@ struct scan {
     const struct recovered_tape *tape;
     const char *const *paths;
     size_t count;
+    char **failures; /* only in a batch: why each recording could not be read, or NULL */
+    size_t failure_count;
 
     struct decoder *decoder;
     struct spool *spools; /* for each recording; only those that came through a pipe are used */

@@ -210,8 +210,8 @@ static bool is_worth_keeping(const struct block_copies *copies) {
         return heard >= SHORTEST_FRAGMENT;
     bool is_plainly_begun = slot_is(&frame_run->slots[block->first_slot], SLOT_AFTER_LEADER) &&
                             !block->header_is_doubtful && heard >= layout->longest_header;
-    return layout->header_check != CHECK_NONE || is_plainly_begun || !block->is_cut_short ||
-           heard >= SHORTEST_FRAGMENT;
+    return layout->header_check != CHECK_NONE || is_plainly_begun ||
+           (!block->is_cut_short && !block->header_is_doubtful) || heard >= SHORTEST_FRAGMENT;
 }
 
 static bool note_take(struct block_copies *copies, const struct signal_quality *quality) {

@@ -114,7 +114,7 @@ void channel_receiver_free(struct channel_receiver *receiver) {
     if (receiver != NULL) {
         receiver->is_abandoned = true;
         close_ears(receiver);
-        frame_run_free(&receiver->assembler.frame_run);
+        frame_assembler_free(&receiver->assembler);
         free(receiver);
     }
 }
@@ -136,8 +136,8 @@ bool channel_receiver_finish(struct channel_receiver *receiver) {
 }
 
 double channel_receiver_settled_seconds(const struct channel_receiver *receiver) {
-    const struct frame_run *open = &receiver->assembler.frame_run;
-    return open->count > 0 ? open->slots[0].place.seconds : receiver->channel.settled_seconds;
+    return fmin(frame_assembler_open_seconds(&receiver->assembler),
+                receiver->channel.settled_seconds);
 }
 
 struct channel_levels channel_receiver_levels(const struct channel_receiver *receiver) {

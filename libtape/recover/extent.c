@@ -106,24 +106,35 @@ static void copy_resized(const struct extent *extent, size_t size, struct slot *
     }
 }
 
-/* A run of slots can drift if a gap before it can grow and one after it shrink, or if nothing
- * holds the far end. */
+/* Gaps whose size is in doubt. Each may really be longer; those with empty slots may be shorter. */
+struct loose_gaps {
+    size_t count, with_empty_slots;
+};
+
+static void count_if_loose(const struct slot *slots, size_t i, bool any_gap_may_be_wrong,
+                           struct loose_gaps *gaps) {
+    if (starts_gap(slots, i) &&
+        (any_gap_may_be_wrong || slack_cost(slots[i].slack, 1) < RULED_OUT_COST)) {
+        gaps->count++;
+        gaps->with_empty_slots += slot_is(&slots[i], SLOT_HEARD) ? 0 : 1;
+    }
+}
+
+/* A byte may belong at another address if a gap on one side of it can grow while one on the other
+ * side shrinks; or if any gap before it is loose, and the block's length does not hold the end. */
 static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wrong,
                         bool end_is_held) {
-    size_t last_gap = 0;
-    size_t last_loose_gap = 0;
+    struct loose_gaps all = {0};
+    for (size_t i = 1; i < size; i++)
+        count_if_loose(slots, i, any_gap_may_be_wrong, &all);
+    struct loose_gaps before = {0};
     for (size_t i = 1; i < size; i++) {
-        last_gap = starts_gap(slots, i) ? i : last_gap;
-        if (starts_gap(slots, i) && slack_cost(slots[i].slack, 1) < RULED_OUT_COST)
-            last_loose_gap = i;
-    }
-    size_t until = any_gap_may_be_wrong ? last_gap : last_loose_gap;
-    bool is_adrift = false;
-    for (size_t i = 1; i < (end_is_held ? until : size); i++) {
-        is_adrift =
-            is_adrift || (starts_gap(slots, i) &&
-                          (any_gap_may_be_wrong || slack_cost(slots[i].slack, 1) < RULED_OUT_COST));
-        slots[i].flags |= is_adrift && slot_is(&slots[i], SLOT_HEARD) ? SLOT_ADRIFT : 0;
+        count_if_loose(slots, i, any_gap_may_be_wrong, &before);
+        bool may_be_later =
+            before.count > 0 && (!end_is_held || all.with_empty_slots > before.with_empty_slots);
+        bool may_be_earlier = before.with_empty_slots > 0 && all.count > before.count;
+        if ((may_be_later || may_be_earlier) && slot_is(&slots[i], SLOT_HEARD))
+            slots[i].flags |= SLOT_ADRIFT;
     }
 }
 
@@ -140,9 +151,7 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
     memcpy(out, extent->slots, used * sizeof *out);
     for (size_t i = used; i < size; i++)
         out[i] = (struct slot){.place = extent->slots[used - 1].place};
-    /* With the length right and no slot empty, no gap can give one up to another. */
-    if (size != extent->count || extent->empty_slots > 0)
-        mark_adrift(out, size, fit.is_close_call, fit.cost < EXTENT_GOOD_FIT && !fit.is_close_call);
+    mark_adrift(out, size, fit.is_close_call, fit.cost < EXTENT_GOOD_FIT && !fit.is_close_call);
     if (used < size && fit.cost >= EXTENT_GOOD_FIT) {
         /* A block that ends properly but early has lost tape, and a neat splice leaves no mark. */
         size_t first = ends_properly(extent) ? 0 : used - 1;

@@ -1,7 +1,8 @@
-/* Gathers what one channel hears into runs, and measures the signal of each. */
+/* Collects the frames that one channel hears into runs. A run ends at a leader, a long loss of
+ * signal, or a change of format. */
 #pragma once
 
-#include "libtape/recover/frame_run.h"
+#include "libtape/recover/gaps.h"
 #include "libtape/recover/quality_sums.h"
 
 /* Takes over the run's slots, even if it fails. */
@@ -14,20 +15,25 @@ struct frame_assembler {
     frame_run_sink *sink;
     void *context;
 
-    struct frame_run frame_run;
+    /* The open run. */
+    const struct format *format;
+    struct timed_frame *frames;
+    size_t count, capacity;
+    double chips; /* that it spans */
     struct quality_sums sums;
-    bool has_paused, began_in_tone;
+
     struct {
         double end_seconds, chip_seconds;
-        double idle_chips; /* before it */
-        int polarity;      /* that the next frame should have */
+        int polarity;
         unsigned lock_number;
     } last_frame;
     struct {
         double start_seconds, end_seconds;
-        int chips;
-        float signal;
-    } tone; /* since the last frame */
+        int chips;       /* since its last break */
+        float signal;    /* of its last piece */
+        float all_chips; /* since the last frame */
+        double all_seconds;
+    } tone;
 };
 
 /* These return false when memory runs out or the sink fails. */
@@ -35,3 +41,8 @@ bool frame_assembler_hear(struct frame_assembler *assembler, const struct channe
 
 /* Nothing more will be heard before this time; INFINITY at the end of the recording. */
 bool frame_assembler_advance(struct frame_assembler *assembler, double seconds);
+
+/* When the open run began; INFINITY if there is none. */
+double frame_assembler_open_seconds(const struct frame_assembler *assembler);
+
+void frame_assembler_free(struct frame_assembler *assembler);

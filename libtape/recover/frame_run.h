@@ -36,6 +36,9 @@ struct frame_run {
 /* Shorter than this, a run with no header is taken for noise. */
 enum { SHORTEST_FRAGMENT = 16 };
 
+/* The most slots that noise in a leader has been seen to leave before a header. */
+enum { MOST_STRAY_SLOTS = 30 };
+
 static inline bool slot_is(const struct slot *slot, enum slot_flag flag) {
     return (slot->flags & flag) != 0;
 }

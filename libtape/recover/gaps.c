@@ -1,0 +1,390 @@
+#include "libtape/recover/gaps.h"
+
+#include "libtape/demod/segment.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Erasure probabilities: the chance that a frame's reading means nothing. An 8-bit sum restores one
+ * lost byte only while the other bytes' probabilities total under 1e-3, so ERASURE_REMOTE allows a
+ * repair nearby and the rest forbid one. All but ERASURE_LIKELY still let a sum that passes as read
+ * confirm the block. They were set on tapes with 0.4 to 80 ms cut out: a clean-looking frame beside
+ * a long cut was wrong about once in 200 times, and a noisy one about every other time. */
+#define ERASURE_REMOTE 1e-4F
+#define ERASURE_POSSIBLE 5e-3F
+#define ERASURE_SUSPECTED 0.02F
+#define ERASURE_PLAUSIBLE 0.2F
+#define ERASURE_LIKELY 0.5F
+
+/* Signal-to-noise power ratios. A frame with a slip inside was never seen above CLEAN_SNR (18 dB).
+ * Hiss alone makes a frame's ratio vary by 1.5 dB, so 7 dB below its neighbours' is no accident. */
+#define CLEAN_SNR 63.0F
+#define DISTURBED_RATIO 5.0F
+
+/* Frames on each side that set the usual signal: enough to outnumber those that one slip spoils. */
+enum { NEIGHBOURS = 8 };
+
+/* The relative error of a time that was bridged with no signal, from the wow of a poor deck. */
+#define COASTING_ERROR 0.012F
+
+/* The writer's timing, in chips. */
+struct cadence {
+    bool is_regular;     /* nearly all gaps are the usual one */
+    bool flips_polarity; /* with every frame, so that polarity tells an odd count from an even */
+    float usual_gap;
+    float tolerance;      /* of a gap's measurement */
+    float period, spread; /* from frame to frame, and how far the data moves that either way */
+};
+
+struct layout {
+    const struct format *format;
+    struct timed_frame *frames;
+    size_t count;
+    struct cadence cadence;
+    float *erasures; /* for each frame */
+    struct frame_run *run;
+    bool has_paused;
+};
+
+static int by_value(const void *a, const void *b) {
+    float first = *(const float *)a;
+    float second = *(const float *)b;
+    return (first > second) - (first < second);
+}
+
+static float median(float *values, size_t count) {
+    qsort(values, count, sizeof *values, by_value);
+    return values[count / 2];
+}
+
+/* `scratch` has room for a value for each frame. */
+static struct cadence measure_cadence(const struct layout *layout, float *scratch) {
+    const struct frame *frame = &layout->format->frame;
+    const struct timed_frame *frames = layout->frames;
+    size_t gaps = layout->count - 1;
+    float shortest = frames[0].chips;
+    for (size_t i = 0; i < gaps; i++) {
+        scratch[i] = frames[i + 1].gap_chips;
+        shortest = fminf(shortest, frames[i + 1].chips);
+    }
+    struct cadence cadence = {
+        .usual_gap = gaps > 0 ? median(scratch, gaps) : 0,
+        /* Without phase, a long bit reads alike from a quarter of its length either way. */
+        .tolerance = frame_has_long_bits(frame) ? (float)bit_chips(frame, 1) / 4 + 0.5F : 0.75F,
+        .spread = (float)frame_zero_excess(frame) * (float)frame_payload_bits(frame) / 2,
+    };
+    size_t usual = 0;
+    size_t flips = 0;
+    for (size_t i = 1; i <= gaps; i++) {
+        bool is_usual = fabsf(frames[i].gap_chips - cadence.usual_gap) < cadence.tolerance;
+        usual += is_usual ? 1 : 0;
+        flips += is_usual && frames[i].polarity == POLARITY_FLIPPED ? 1 : 0;
+    }
+    /* Random gaps of up to a few bits put under half within the tolerance; the worst wear that
+     * leaves a file worth having spoils under a third. */
+    cadence.is_regular = 3 * usual >= 2 * gaps;
+    cadence.flips_polarity = cadence.is_regular && 10 * flips > 9 * usual;
+    cadence.period = cadence.usual_gap + cadence.spread +
+                     (cadence.spread > 0 ? (float)frame_shortest_chips(frame) : shortest);
+    return cadence;
+}
+
+static float snr_of(const struct timed_frame *frame) {
+    return frame->signal / (frame->noise + FAINTEST_SIGNAL);
+}
+
+static float noise_of(const struct timed_frame *frame) {
+    return frame->noise;
+}
+
+static float local_median(const struct layout *layout, size_t i,
+                          float (*measure)(const struct timed_frame *)) {
+    float values[2 * NEIGHBOURS + 1];
+    size_t count = 0;
+    for (size_t j = i > NEIGHBOURS ? i - NEIGHBOURS : 0; j <= i + NEIGHBOURS && j < layout->count;
+         j++)
+        values[count++] = measure(&layout->frames[j]);
+    return median(values, count);
+}
+
+/* It fits the signal much worse than the frames around it. */
+static bool is_disturbed(const struct layout *layout, size_t i) {
+    float snr = snr_of(&layout->frames[i]);
+    return !layout->frames[i].is_sound ||
+           (snr < CLEAN_SNR && snr * DISTURBED_RATIO < local_median(layout, i, snr_of));
+}
+
+static void suspect(struct layout *layout, size_t i, float erasure) {
+    layout->erasures[i] = fmaxf(layout->erasures[i], erasure);
+}
+
+/* Whatever spoilt it was brief and strong, and not the hiss that its soft byte allows for. */
+static bool stands_alone(const struct layout *layout, size_t i) {
+    return i > 0 && i + 1 < layout->count && snr_of(&layout->frames[i - 1]) >= CLEAN_SNR &&
+           snr_of(&layout->frames[i + 1]) >= CLEAN_SNR;
+}
+
+/* A soft byte allows for steady noise. A click or a voice can change a bit and leave it looking
+ * clear, but it also raises the frame's noise. */
+static void suspect_noise_burst(struct layout *layout, size_t i) {
+    const struct timed_frame *frame = &layout->frames[i];
+    /* Below these ratios, the noise has the energy to reverse a bit if it all falls on one. */
+    float risky_snr = frame_has_long_bits(&layout->format->frame) ? 1.0F : 12.0F;
+    /* Idle time that the writer does not usually leave may be the remains of a spoilt frame. */
+    bool follows_idle =
+        i > 0 && frame->gap_chips > layout->cadence.usual_gap + layout->cadence.tolerance;
+    if (!frame->is_sound)
+        suspect(layout, i, stands_alone(layout, i) ? ERASURE_PLAUSIBLE : ERASURE_SUSPECTED);
+    else if (snr_of(frame) < risky_snr * (follows_idle ? DISTURBED_RATIO : 1) &&
+             (follows_idle || soft_byte_margin(&frame->slot.byte) < SOFT_HIGHEST_COST / 2) &&
+             frame->noise > DISTURBED_RATIO * local_median(layout, i, noise_of))
+        suspect(layout, i, ERASURE_POSSIBLE);
+}
+
+/* The demodulator lets each frame start a little early or late, so it can spread a slip of a bit or
+ * so over several frames, and no one gap shows it. */
+static void suspect_spread_slip(struct layout *layout, size_t last) {
+    enum { MOST_FRAMES = 4 };
+    const struct cadence *cadence = &layout->cadence;
+    float drift = 0;
+    for (size_t i = last; i > 0 && i + MOST_FRAMES > last; i--) {
+        float offset = layout->frames[i].gap_chips - cadence->usual_gap;
+        if (fabsf(offset) >= cadence->tolerance)
+            return;
+        drift += offset;
+        if (fabsf(drift) > 2 * cadence->tolerance) {
+            for (size_t j = i - 1; j <= last; j++)
+                if (is_disturbed(layout, j))
+                    suspect(layout, j, ERASURE_SUSPECTED);
+            return;
+        }
+    }
+}
+
+struct gap {
+    size_t lost_frames;
+    float error; /* the standard error of that count; 0 if the frames follow straight on */
+
+    /* Erasure probabilities beside it: of frames that are disturbed, and of the first that is not.
+     */
+    float disturbed, undisturbed;
+};
+
+static float unheard_chips(const struct timed_frame *frame) {
+    return frame->gap_chips - frame->tone_chips;
+}
+
+/* Too little of the gap is unheard to hide a start bit. */
+static bool is_all_tone(const struct layout *layout, size_t i) {
+    float start_bit = (float)bit_chips(&layout->format->frame, 0);
+    return unheard_chips(&layout->frames[i]) < 0.6F * start_bit;
+}
+
+static bool are_clean(const struct layout *layout, size_t i) {
+    return snr_of(&layout->frames[i - 1]) >= CLEAN_SNR && snr_of(&layout->frames[i]) >= CLEAN_SNR;
+}
+
+/* Whether `chips` is a whole number of frames, and not none. */
+static bool is_on_grid(const struct cadence *cadence, float chips) {
+    float frames = roundf(chips / cadence->period);
+    return cadence->is_regular && frames >= 1 &&
+           fabsf(chips - frames * cadence->period) <
+               cadence->tolerance + frames * cadence->spread + 2 * COASTING_ERROR * chips;
+}
+
+/* Frames were lost, but the tape kept moving and the recorder kept time. */
+static struct gap dropout(const struct layout *layout, size_t i, float chips) {
+    const struct cadence *cadence = &layout->cadence;
+    float exact = chips / cadence->period;
+    float count = roundf(exact);
+    float error = exact * (COASTING_ERROR + cadence->spread / cadence->period / 2);
+    if (cadence->flips_polarity && layout->frames[i].polarity != POLARITY_UNKNOWN) {
+        float odd = layout->frames[i].polarity == POLARITY_KEPT ? 1 : 0;
+        count = fmaxf(roundf((exact - odd) / 2), 0) * 2 + odd;
+        error = (error + fabsf(exact - count)) / 2;
+    } else {
+        error += fabsf(exact - count);
+    }
+    /* The edges of the dropout may reach into its neighbours, where only parity would show it. If
+     * frames vary in length, a slip can pass for a dropout. */
+    float edge = layout->format->frame.parity == PARITY_NONE ? ERASURE_POSSIBLE : ERASURE_REMOTE;
+    return (struct gap){(size_t)count, 0.1F + error, cadence->spread > 0 ? ERASURE_POSSIBLE : edge,
+                        edge};
+}
+
+/* Time was lost or gained, so the gap's length says little of how many frames it held. */
+static struct gap slip(const struct layout *layout, size_t i, float chips) {
+    const struct frame *frame = &layout->format->frame;
+    const struct cadence *cadence = &layout->cadence;
+    if (cadence->is_regular && fabsf(chips) < 2 * cadence->tolerance) {
+        /* Under half a bit: more often the receiver's clock than the tape. */
+        return (struct gap){0, 0.1F, ERASURE_SUSPECTED,
+                            format_is_stream(layout->format) ? ERASURE_POSSIBLE : ERASURE_REMOTE};
+    }
+    float count = fmaxf(roundf(chips / cadence->period), 0);
+    /* A cut that is shorter than the stop bits, and the parity and start bits around them, cannot
+     * reach the data of two frames. */
+    float between_data =
+        cadence->period - cadence->spread - (float)(frame->data_bits * bit_chips(frame, 1));
+    float cut = cadence->period - chips;
+    bool spoils_one = cadence->is_regular && cut > 0 && cut < between_data;
+    float undisturbed = ERASURE_SUSPECTED;
+    if (are_clean(layout, i))
+        undisturbed =
+            spoils_one && frame->parity != PARITY_NONE ? ERASURE_REMOTE : ERASURE_POSSIBLE;
+    return (struct gap){(size_t)count, 1 + COASTING_ERROR * count, ERASURE_LIKELY, undisturbed};
+}
+
+/* The writer paused; or, less likely, a frame lost its zeros and what is left looks like tone. */
+static struct gap idle_tone(const struct layout *layout, size_t i, float chips) {
+    const struct cadence *cadence = &layout->cadence;
+    if (format_is_stream(layout->format) || !cadence->is_regular)
+        return (struct gap){0};
+    if (is_on_grid(cadence, chips) && !are_clean(layout, i))
+        return dropout(layout, i, chips);
+    return (struct gap){0, 0.5F, ERASURE_LIKELY, ERASURE_POSSIBLE};
+}
+
+static struct gap measure_gap(const struct layout *layout, size_t i) {
+    const struct cadence *cadence = &layout->cadence;
+    const struct timed_frame *frame = &layout->frames[i];
+    float chips = frame->gap_chips - cadence->usual_gap;
+    bool is_usual = cadence->is_regular && fabsf(chips) < cadence->tolerance &&
+                    unheard_chips(frame) < cadence->period / 4;
+    if (is_usual)
+        return (struct gap){0};
+    bool is_nearly_usual = cadence->is_regular && fabsf(chips) < 2 * cadence->tolerance;
+    if (is_all_tone(layout, i) && frame->gap_chips > -cadence->tolerance &&
+        (!is_nearly_usual || format_is_stream(layout->format)))
+        return idle_tone(layout, i, chips);
+    if (is_on_grid(cadence, chips))
+        return dropout(layout, i, chips);
+    /* A stream idles for any time, so only what was not heard can have held frames. */
+    return slip(layout, i, format_is_stream(layout->format) ? unheard_chips(frame) : chips);
+}
+
+/* Whether the gap is the pause that the format leaves between header and data. */
+static bool is_pause(const struct layout *layout, size_t i) {
+    const struct block_layout *block = &layout->format->layout;
+    const struct timed_frame *frame = &layout->frames[i];
+    size_t slots = layout->run->count;
+    bool ends_header =
+        slots <= block->longest_header && slot_is(&layout->frames[0].slot, SLOT_AFTER_LEADER);
+    return block->pause_shorts > 0 && !layout->has_paused &&
+           slots <= block->longest_header + MOST_STRAY_SLOTS &&
+           frame->gap_chips > 0.7F * (float)block->pause_shorts &&
+           (ends_header || unheard_chips(frame) < layout->cadence.period / 2);
+}
+
+static struct gap measure_pause(const struct layout *layout, size_t i) {
+    const struct cadence *cadence = &layout->cadence;
+    const struct timed_frame *frame = &layout->frames[i];
+    float chips =
+        frame->gap_chips - cadence->usual_gap - (float)layout->format->layout.pause_shorts;
+    if (unheard_chips(frame) >= cadence->period / 2)
+        return is_on_grid(cadence, chips) ? dropout(layout, i, chips) : slip(layout, i, chips);
+    /* In hiss, a frame that is mostly ones can pass for more of the pause. */
+    bool may_hide_frame = is_on_grid(cadence, chips) && !are_clean(layout, i);
+    return (struct gap){.error = may_hide_frame ? 1 : 0};
+}
+
+/* From the frame beside a gap, away from it, as far as the first frame that is undisturbed. */
+static void suspect_side(struct layout *layout, size_t i, int step, const struct gap *gap) {
+    for (int steps = 0; steps < NEIGHBOURS && i < layout->count; steps++, i += (size_t)step) {
+        if (!is_disturbed(layout, i)) {
+            suspect(layout, i, gap->undisturbed);
+            return;
+        }
+        suspect(layout, i, gap->disturbed);
+    }
+}
+
+/* A long stretch of tone keeps the trouble in a gap away from the frame at its end. */
+static void suspect_neighbours(struct layout *layout, size_t i, const struct gap *gap) {
+    const struct timed_frame *frames = layout->frames;
+    if (!slot_is(&frames[i - 1].slot, SLOT_BEFORE_TONE) || gap->disturbed == ERASURE_LIKELY)
+        suspect_side(layout, i - 1, -1, gap);
+    if (!slot_is(&frames[i].slot, SLOT_AFTER_LEADER))
+        suspect_side(layout, i, 1, gap);
+}
+
+/* A stream with no tone before it may have been joined in the middle of a frame. It then falls into
+ * step within a few, at a gap that is not the usual one. */
+static void suspect_false_start(struct layout *layout) {
+    enum { FRAMES_TO_FALL_INTO_STEP = 8 };
+    const struct cadence *cadence = &layout->cadence;
+    if (layout->frames[0].tone_chips > cadence->period)
+        return;
+    for (size_t i = 1; i < layout->count && i <= FRAMES_TO_FALL_INTO_STEP; i++)
+        if (fabsf(layout->frames[i].gap_chips - cadence->usual_gap) > 2 * cadence->tolerance)
+            for (size_t j = 0; j < i; j++)
+                suspect(layout, j, ERASURE_POSSIBLE);
+}
+
+static bool append_lost_frames(struct layout *layout, size_t i, size_t count) {
+    const struct timed_frame *before = &layout->frames[i - 1];
+    const struct slot *next = &layout->frames[i].slot;
+    float from = before->slot.place.seconds + before->seconds;
+    for (size_t lost = 0; lost < count; lost++) {
+        struct slot slot = {.slack = next->slack, .place = next->place};
+        slot.place.seconds = from + (next->place.seconds - from) * (float)lost / (float)count;
+        if (!frame_run_append(layout->run, &slot, 1))
+            return false;
+    }
+    return true;
+}
+
+static bool append_gap(struct layout *layout, size_t i) {
+    struct slot *next = &layout->frames[i].slot;
+    bool pauses = is_pause(layout, i);
+    struct gap gap = pauses ? measure_pause(layout, i) : measure_gap(layout, i);
+    if (gap.error > 0) {
+        next->slack = (uint8_t)fminf(gap.error * SLACK_STEPS + 1, UINT8_MAX);
+        suspect_neighbours(layout, i, &gap);
+    } else if (layout->cadence.is_regular) {
+        suspect_spread_slip(layout, i);
+    }
+    if (pauses) {
+        layout->has_paused = true;
+        next->flags &= (uint8_t)~SLOT_AFTER_LEADER;
+        next->flags |= gap.disturbed == 0 ? SLOT_AFTER_PAUSE : 0;
+    }
+    return append_lost_frames(layout, i, gap.lost_frames);
+}
+
+static void weaken_slots(const struct layout *layout) {
+    const float *erasure = layout->erasures;
+    for (struct slot *slot = layout->run->slots; erasure < layout->erasures + layout->count;
+         slot++) {
+        if (!slot_is(slot, SLOT_HEARD))
+            continue;
+        if (*erasure > 0)
+            slot->byte = soft_byte_weaken(&slot->byte, *erasure);
+        if (*erasure++ > ERASURE_POSSIBLE)
+            slot->flags &= (uint8_t)~SLOT_CLEAR;
+    }
+}
+
+bool gaps_lay_out(struct timed_frame *frames, size_t count, struct frame_run *frame_run) {
+    struct layout layout = {frame_run->format, frames, count, .run = frame_run};
+    layout.erasures = malloc(count * sizeof *layout.erasures);
+    if (layout.erasures == NULL)
+        return false;
+    layout.cadence = measure_cadence(&layout, layout.erasures);
+    for (size_t i = 0; i < count; i++) {
+        layout.erasures[i] = 0;
+        suspect_noise_burst(&layout, i);
+        if (layout.erasures[i] > 0)
+            frames[i].slot.flags &= (uint8_t)~SLOT_CLEAR;
+    }
+    if (format_is_stream(layout.format))
+        suspect_false_start(&layout);
+    bool done = true;
+    for (size_t i = 0; done && i < count; i++)
+        done =
+            (i == 0 || append_gap(&layout, i)) && frame_run_append(frame_run, &frames[i].slot, 1);
+    if (done)
+        weaken_slots(&layout);
+    free(layout.erasures);
+    return done;
+}

@@ -1,0 +1,25 @@
+/* Lays the frames of a run out as slots, by the time between them.
+ *
+ * Most writers leave the same gap after every frame, so any other gap is evidence. One that is
+ * longer by whole frames is a dropout, and becomes empty slots. One that is off that grid is a
+ * timing slip: a splice, a pause, or samples that the recorder lost. The slip may lie inside a
+ * frame on either side, so those frames are given a probability of being erasures. */
+#pragma once
+
+#include "libtape/recover/frame_run.h"
+
+struct timed_frame {
+    struct slot slot;
+    float chips, seconds; /* its own length */
+    float signal, noise;  /* powers */
+    bool is_sound;
+
+    /* Of the time since the frame before; for the first frame, only the tone. */
+    float gap_chips;
+    float tone_chips; /* the part of the gap in which idle tone was heard */
+    enum { POLARITY_UNKNOWN, POLARITY_KEPT, POLARITY_FLIPPED } polarity;
+};
+
+/* Appends to `frame_run`, whose format must be set. Weakens the bytes of `frames` as it goes.
+ * Returns false when memory runs out. */
+bool gaps_lay_out(struct timed_frame *frames, size_t count, struct frame_run *frame_run);

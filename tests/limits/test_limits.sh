@@ -203,7 +203,8 @@ test_oversized_firmware_text_and_maps_are_refused() {
     assert_contains stderr "4096 KiB"
     expect_status 2 capped send --text /dev/zero --port ./no-port
     assert_contains stderr "1024 KiB"
-    mkdir card
+    pieces 1 >one.hex
+    expect_status 0 capped eprom pack one.hex -o card
     truncate -s 2M card/map.json
     expect_status 2 capped eprom unpack card -o out
     assert_contains stderr "1024 KiB"

@@ -39,6 +39,7 @@ static void propagate(struct machine *machine, uint64_t now) {
     const bool irq =
         via_irq(&vias[0]) || via_irq(&vias[1]) || machine->acia.irq || machine->keyboard.interrupt;
     cpu_set_irq(&machine->cpu, irq, now);
+    machine->poll.clock = 0;
 
     const bool level = via_port(&vias[0], VIA_B) & PB7;
     if (level != machine->tape_output_level && machine->tape_output.changed)
@@ -97,6 +98,24 @@ static struct via *via_at(struct machine *machine, uint16_t address) {
     return &machine->vias[address >= MACHINE_SECOND_VIA];
 }
 
+/* Tape routines spend most of their time in a loop that reads the flags. The read and the jump
+ * back take 7 clocks, and 4 more are too few to count in memory. So if such a loop comes round
+ * with the same registers, every pass until the next event will be the same, and is skipped. */
+static void skip_idle_loop(struct machine *machine, uint16_t address, uint8_t flags) {
+    enum { SHORTEST_LOOP = 7, LONGEST_LOOP = 11 };
+    struct cpu *cpu = &machine->cpu;
+    const uint64_t state = (uint64_t)flags << 40 | (uint64_t)cpu->a << 32 | (uint64_t)cpu->x << 24 |
+                           (uint64_t)cpu->y << 16 | (uint64_t)cpu->s << 8 | cpu->p;
+    const uint32_t place = (uint32_t)cpu->pc << 16 | address;
+    const uint64_t period = cpu->clock - machine->poll.clock;
+    if (machine->poll.clock != 0 && state == machine->poll.state && place == machine->poll.place &&
+        period >= SHORTEST_LOOP && period <= LONGEST_LOOP && cpu->deadline > cpu->clock) {
+        const uint32_t room = (uint32_t)clock_earlier(cpu->deadline - cpu->clock - 1, UINT32_MAX);
+        cpu->clock += room - room % (uint32_t)period;
+    }
+    machine->poll = (struct machine_poll){cpu->clock, state, place};
+}
+
 static uint8_t read_device(void *context, uint16_t address) {
     struct machine *machine = context;
     const uint64_t now = machine->cpu.clock;
@@ -107,8 +126,10 @@ static uint8_t read_device(void *context, uint16_t address) {
     case MACHINE_FIRST_VIA:
     case MACHINE_SECOND_VIA:
         value = via_read(via_at(machine, address), reg, now);
-        if (reg == VIA_IFR) /* changes nothing, and tape routines do little else */
+        if (reg == VIA_IFR) { /* which changes nothing */
+            skip_idle_loop(machine, address, value);
             return value;
+        }
         break;
     case MACHINE_ACIA:
         advance_acia(&machine->acia, now);
@@ -220,6 +241,7 @@ bool machine_run(struct machine *machine, uint64_t until) {
     bool stopped = false;
     settle(machine);
     while (machine->cpu.clock < until && !(stopped = watcher_stops(machine))) {
+        machine->poll.clock = 0;
         cpu_run(&machine->cpu, clock_earlier(until, machine->next_event), machine->watched);
         catch_up(machine);
     }

@@ -74,6 +74,13 @@ struct machine_tape_output {
     void *context;
 };
 
+/* The last read of a 6522's flags, and the processor as it then was. */
+struct machine_poll {
+    uint64_t clock; /* 0 if anything has happened since */
+    uint64_t state;
+    uint32_t place;
+};
+
 struct machine {
     struct cpu cpu;
     struct via vias[2];
@@ -97,6 +104,7 @@ struct machine {
     bool tape_output_level;
     uint64_t watcher_called_at;
     uint64_t next_event;
+    struct machine_poll poll;
 };
 
 /* Applies power and resets. RAM holds zeros, and the display spaces. `setup` may be NULL. */

@@ -1,5 +1,8 @@
-/* The cassette input of TANEX: a voltage goes through a coupling capacitor and a slow amplifier
- * to a comparator with hysteresis, whose output is CB2 of the first 6522.
+/* The cassette deck and the input that it feeds, whose output is CB2 of the first 6522.
+ *
+ * The input is one of the boards of tanex_input.h or, by default, an ideal one: a wide band-pass
+ * filter and a comparator with hysteresis, which never overloads. That one asks only whether a
+ * tape's timing is right; the boards also ask whether its wave and level suit the hardware.
  *
  * The input knows nothing of any tape format. It asks for samples as it needs them, a few
  * milliseconds ahead, and places each edge between two samples, to the nearest clock.
@@ -7,16 +10,18 @@
 #pragma once
 
 #include "emu/clock.h"
+#include "emu/tanex_input.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+/* The ideal input. */
 #define CASSETTE_HIGH_PASS_HZ 50.0
 #define CASSETTE_LOW_PASS_HZ 10000.0
 #define CASSETTE_THRESHOLD 0.05 /* of full scale, on each side of zero */
 
-enum { CASSETTE_BLOCK = 256 };
+enum { CASSETTE_BLOCK = TANEX_BLOCK };
 
 /* One channel of finite samples, with full scale at -1 and 1. */
 struct cassette_signal {
@@ -25,6 +30,8 @@ struct cassette_signal {
      * end of the tape. */
     size_t (*read)(void *context, float *samples, size_t capacity);
     void *context;
+    enum tanex_board board;
+    double volts; /* the peak at full scale, for any board but the ideal one */
 };
 
 struct cassette {
@@ -34,12 +41,13 @@ struct cassette {
 
     double clocks_per_sample;
     double low_pass_gain, high_pass_gain;
-    double smoothed, bias; /* the state of the two filters */
+    double smoothed, bias; /* the ideal input's two filters */
     bool level_ahead;      /* the comparator's output at the end of the block */
+    struct tanex_input board;
     uint64_t samples_read;
 
     /* In clocks from the start of the tape. */
-    uint64_t edges[CASSETTE_BLOCK];
+    uint64_t edges[TANEX_MOST_EDGES];
     uint64_t block_end, paused_at;
 
     size_t edge_count, next_edge;

@@ -10,8 +10,9 @@ enum {
 };
 
 #define SHARP_HALF_WIDTH 1.25
+#define GAUSSIAN_HALF_WIDTH 4.0 /* deviations; what is cut off is 84 dB down */
 
-/* Both filters' impulse responses, for x from -1 to 1. */
+/* The filters' impulse responses, for x from -1 to 1. */
 
 static double windowed_sinc(double x) {
     const double angle = M_PI * SINC_LOBES * x;
@@ -23,26 +24,38 @@ static double raised_cosine(double x) {
     return 1 + cos(M_PI * x);
 }
 
-/* Integrates the impulse response into a step, less the plain step that it replaces. */
+static double gaussian(double x) {
+    return exp(-x * x * GAUSSIAN_HALF_WIDTH * GAUSSIAN_HALF_WIDTH / 2);
+}
+
+/* Integrates the impulse response into a step, and that into a bend. Each is stored less the sharp
+ * one that it replaces. */
 static bool init(struct edge *edge, double (*impulse)(double x), double half_width) {
     edge->reach = LANES / 2 * (size_t)ceil(half_width / (LANES / 2.0));
     const size_t taps = 2 * edge->reach;
     const size_t points = taps * PHASES;
-    edge->corrections = malloc((PHASES + 1) * taps * sizeof *edge->corrections);
-    double *step = calloc(points + 1, sizeof *step);
-    if (!edge->corrections || !step) {
+    edge->steps = malloc((PHASES + 1) * taps * sizeof *edge->steps);
+    edge->bends = malloc((PHASES + 1) * taps * sizeof *edge->bends);
+    double *step = calloc(2 * (points + 1), sizeof *step);
+    if (!edge->steps || !edge->bends || !step) {
         free(step);
         edge_free(edge);
         return false;
     }
+    double *bend = step + points + 1;
     for (size_t i = 0; i < points; i++) {
         const double x = (((double)i + 0.5) / PHASES - (double)edge->reach) / half_width;
         step[i + 1] = step[i] + (fabs(x) < 1 ? impulse(x) : 0);
+        bend[i + 1] = bend[i] + (step[i] + step[i + 1]) / (2 * PHASES);
     }
     for (size_t phase = 0; phase <= PHASES; phase++) {
-        for (size_t tap = 0; tap < taps; tap++)
-            edge->corrections[phase * taps + tap] =
-                (float)(step[tap * PHASES + phase] / step[points] - (tap >= edge->reach));
+        for (size_t tap = 0; tap < taps; tap++) {
+            const size_t point = tap * PHASES + phase;
+            const double since_edge = fmax((double)point / PHASES - (double)edge->reach, 0);
+            edge->steps[phase * taps + tap] =
+                (float)(step[point] / step[points] - (tap >= edge->reach));
+            edge->bends[phase * taps + tap] = (float)(bend[point] / step[points] - since_edge);
+        }
     }
     free(step);
     return true;
@@ -56,9 +69,14 @@ bool edge_init_sharp(struct edge *edge) {
     return init(edge, raised_cosine, SHARP_HALF_WIDTH);
 }
 
+bool edge_init_gaussian(struct edge *edge, double sigma) {
+    return init(edge, gaussian, GAUSSIAN_HALF_WIDTH * sigma);
+}
+
 void edge_free(struct edge *edge) {
-    free(edge->corrections);
-    edge->corrections = NULL;
+    free(edge->steps);
+    free(edge->bends);
+    *edge = (struct edge){0};
 }
 
 /* The fixed inner loop is what makes compilers use vector instructions. */
@@ -69,8 +87,17 @@ static void add_scaled(float *restrict to, const float *restrict from, size_t co
     }
 }
 
-void edge_correct(const struct edge *edge, float *after, double lateness, float height) {
+static void correct(const struct edge *edge, const float *table, float *after, double lateness,
+                    float scale) {
     const size_t taps = 2 * edge->reach;
     const size_t phase = (size_t)lrint(lateness * PHASES);
-    add_scaled(after - edge->reach, edge->corrections + phase * taps, taps, height);
+    add_scaled(after - edge->reach, table + phase * taps, taps, scale);
+}
+
+void edge_correct(const struct edge *edge, float *after, double lateness, float height) {
+    correct(edge, edge->steps, after, lateness, height);
+}
+
+void edge_correct_bend(const struct edge *edge, float *after, double lateness, float change) {
+    correct(edge, edge->bends, after, lateness, change);
 }

@@ -7,6 +7,18 @@
 
 enum { BLOCK_FRAMES = 4096 };
 
+/* The ramp's constants gave the least error in the length of a cycle through the three TANEX
+ * boards, from 0.1 to 1 V; tests/verify/test_boards.c holds them to it. More rise leaves too small
+ * a jump for board A when it is quiet; with less, board C's bias wanders further up the slope. */
+#define RAMP_RISE 0.55F
+/* The Gaussian that smooths its edges. A wider one moves the edges of a turbo tape on board B. A
+ * narrower one aliases, and the ripple makes false edges on board C; but at a rate so low that a
+ * half-cycle is two samples, keeping the tone itself matters more. */
+#define RAMP_SIGMA_SECONDS 15e-6
+#define RAMP_SIGMA_SAMPLES 0.6
+#define RAMP_SIGMA_OVER_HALF_CYCLE 0.25
+#define RAMP_LEAST_SIGMA_SAMPLES 0.45
+
 /* The rounded wave keeps the third harmonic of its highest tone, and loses the fifth. */
 #define CUTOFF_OVER_HIGHEST_TONE 4.2
 #define LOWEST_CUTOFF_HZ 10000.0
@@ -18,7 +30,8 @@ struct cursor {
     uint32_t index; /* within the run */
     long double run_start;
     double start, end;
-    float level, level_before;
+    float level, slope;               /* at its start, and the change in a sample */
+    float level_before, slope_before; /* at the end of the one before */
 };
 
 struct synth {
@@ -26,6 +39,7 @@ struct synth {
     struct pulses pulses;
     bool owns_pulses;
     enum synth_shape shape;
+    float rise; /* the share of its height that a half-cycle gains between its edges */
     float gain, limit;
     struct edge edge;
     struct cursor cursor; /* the earliest half-cycle whose start can reach the next block */
@@ -37,19 +51,24 @@ struct synth {
 static void locate(const struct synth *synth, struct cursor *cursor) {
     if (cursor->run == synth->pulses.count) {
         cursor->end = INFINITY;
-        cursor->level = 0;
+        cursor->level = cursor->slope = 0;
         return;
     }
     const struct pulse_run *run = &synth->pulses.runs[cursor->run];
     cursor->end =
         (double)cursor->run_start + run->seconds * synth->source.rate * (cursor->index + 1.0);
-    cursor->level = (float)(cursor->index % 2 == 0 ? run->level : -run->level);
+    const float sign = (float)(cursor->index % 2 == 0 ? run->level : -run->level);
+    /* A half-cycle of under a sample, as a tape image may hold, would have too steep a slope. */
+    const double samples = fmax(cursor->end - cursor->start, 1);
+    cursor->level = sign * (1 - synth->rise);
+    cursor->slope = sign * synth->rise / (float)samples;
 }
 
 static void advance(const struct synth *synth, struct cursor *cursor) {
     const struct pulse_run *run = &synth->pulses.runs[cursor->run];
+    cursor->level_before = cursor->level + cursor->slope * (float)(cursor->end - cursor->start);
+    cursor->slope_before = cursor->slope;
     cursor->start = cursor->end;
-    cursor->level_before = cursor->level;
     if (++cursor->index >= run->count) {
         cursor->run_start += (long double)run->seconds * synth->source.rate * run->count;
         cursor->run++;
@@ -81,7 +100,7 @@ static void draw_half_cycles(const struct synth *synth, float *block, size_t fra
             }
         }
         for (; i < end; i++)
-            block[i] = half.level;
+            block[i] = half.level + half.slope * (float)(origin + (double)i - half.start);
         if (i == frames)
             return;
     }
@@ -93,15 +112,19 @@ static void correct_edges(const struct synth *synth, float *block, size_t frames
     for (struct cursor half = synth->cursor;; advance(synth, &half)) {
         const double time = half.start - origin;
         const double after = ceil(time);
-        if (after > -reach)
-            edge_correct(&synth->edge, block + (ptrdiff_t)after, after - time,
-                         half.level - half.level_before);
+        if (after > -reach) {
+            float *place = block + (ptrdiff_t)after;
+            edge_correct(&synth->edge, place, after - time, half.level - half.level_before);
+            if (synth->rise > 0)
+                edge_correct_bend(&synth->edge, place, after - time,
+                                  half.slope - half.slope_before);
+        }
         if (half.end - origin >= (double)frames + reach)
             return;
     }
 }
 
-/* The next frames, at most a block of them, with flat tops at -1 and 1. */
+/* The next frames, at most a block of them, with tops near -1 and 1. */
 static const float *render(struct synth *synth, size_t frames) {
     float *block = synth->work + 2 * synth->edge.reach;
     while (synth->cursor.end < (double)synth->position - (double)synth->edge.reach)
@@ -134,8 +157,9 @@ static bool read_frames(struct audio_source *source, float *samples, size_t capa
     return true;
 }
 
-/* How far the ringing of the edges carries the wave. It depends on the spacing of the edges, so it
- * is measured on a sketch of the tape: a few runs from each part, with the long ones cut short. */
+/* The peak of the wave, which ringing raises and smoothing lowers. It depends on the spacing of the
+ * edges, so it is measured on a sketch of the tape: a few runs from each part, with the long ones
+ * cut short. */
 static float measure_peak(struct synth *synth) {
     enum { PARTS = 16, RUNS_A_PART = 32, MOST_HALVES = 6, MOST_RUNS = PARTS * RUNS_A_PART };
     const double longest_seconds = 0.002;
@@ -148,10 +172,13 @@ static float measure_peak(struct synth *synth) {
         runs[i].seconds = fmin(runs[i].seconds, longest_seconds);
         if (runs[i].count > MOST_HALVES)
             runs[i].count = MOST_HALVES + runs[i].count % 2;
+        /* Where two parts meet, the half-cycles must still alternate. */
+        if (i > 0 && runs[i].level != 0 && runs[i - 1].level != 0)
+            runs[i].level = (int8_t)(runs[i - 1].level * (runs[i - 1].count % 2 == 0 ? 1 : -1));
     }
     synth->pulses = (struct pulses){.runs = runs, .count = count};
     const double frames = pulses_seconds(&synth->pulses) * synth->source.rate;
-    float peak = 1;
+    float peak = synth->rise > 0 ? 1 - synth->rise : 1;
     for (rewind_to_start(synth); (double)synth->position < frames;) {
         const float *block = render(synth, BLOCK_FRAMES);
         for (size_t i = 0; i < BLOCK_FRAMES; i++)
@@ -170,10 +197,20 @@ double synth_shortest_half_cycle(const struct pulses *pulses) {
     return shortest;
 }
 
+/* In samples. */
+static double ramp_sigma(double rate, double shortest_half_cycle) {
+    const double against_aliasing =
+        fmin(RAMP_SIGMA_SAMPLES, RAMP_SIGMA_OVER_HALF_CYCLE * shortest_half_cycle * rate);
+    return fmax(RAMP_SIGMA_SECONDS * rate, fmax(against_aliasing, RAMP_LEAST_SIGMA_SAMPLES));
+}
+
 static bool init_edge(struct synth *synth) {
+    const double shortest = synth_shortest_half_cycle(&synth->pulses);
+    if (synth->shape == SYNTH_RAMP)
+        return edge_init_gaussian(&synth->edge, ramp_sigma(synth->source.rate, shortest));
     if (synth->shape != SYNTH_ROUNDED)
         return edge_init_sharp(&synth->edge);
-    const double highest_tone = 1 / (2 * synth_shortest_half_cycle(&synth->pulses));
+    const double highest_tone = 1 / (2 * shortest);
     const double cutoff = fmax(CUTOFF_OVER_HIGHEST_TONE * highest_tone, LOWEST_CUTOFF_HZ);
     return edge_init_band_limited(&synth->edge,
                                   fmin(cutoff / synth->source.rate, HIGHEST_CUTOFF_OVER_RATE));
@@ -220,6 +257,7 @@ struct audio_source *synth_open(const struct pulses *pulses, const struct synth_
     };
     synth->pulses = *pulses;
     synth->shape = chosen.shape;
+    synth->rise = chosen.shape == SYNTH_RAMP ? RAMP_RISE : 0;
     if (init_edge(synth))
         synth->work = calloc(BLOCK_FRAMES + 4 * synth->edge.reach, sizeof *synth->work);
     if (!synth->work) {

@@ -9,6 +9,9 @@
 #include "libtape/formats/pulses.h"
 
 enum synth_shape {
+    /* Jumps at each edge, and then keeps rising to the next. An input that differentiates, as two
+     * of the three TANEX boards do, makes false edges of the ripple and droop on a flat top. */
+    SYNTH_RAMP,
     SYNTH_ROUNDED, /* a band-limited square wave: steep crossings, and nothing to alias */
     SYNTH_SQUARE,  /* flat tops, with edges as sharp as the sample rate allows */
     SYNTH_SINE,    /* half a sine wave for each half-cycle */

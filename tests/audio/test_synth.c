@@ -58,9 +58,15 @@ static void every_edge_is_at_its_time(void **state) {
         uint32_t rate;
         enum synth_shape shape;
         double microseconds;
-    } cases[] = {{8000, SYNTH_ROUNDED, 35}, {22050, SYNTH_ROUNDED, 2.5},
-                 {44100, SYNTH_ROUNDED, 1}, {48000, SYNTH_SQUARE, 1.5},
-                 {44100, SYNTH_SINE, 4.5},  {192000, SYNTH_ROUNDED, 0.5}};
+    } cases[] = {{8000, SYNTH_ROUNDED, 35},
+                 {22050, SYNTH_ROUNDED, 2.5},
+                 {44100, SYNTH_ROUNDED, 1},
+                 {48000, SYNTH_SQUARE, 1.5},
+                 {44100, SYNTH_SINE, 4.5},
+                 {192000, SYNTH_ROUNDED, 0.5},
+                 /* It falls further than it jumps, so crosses zero a little late. */
+                 {44100, SYNTH_RAMP, 10},
+                 {192000, SYNTH_RAMP, 10}};
     struct pulses pulses = random_half_cycles(2000);
     for (size_t c = 0; c < ARRAY_COUNT(cases); c++) {
         struct samples samples = play(
@@ -87,7 +93,8 @@ static void rounding_does_not_accumulate(void **state) {
         pulses_add(&pulses, LONG, 1);
     }
     pulses_add(&pulses, SHORT, 10);
-    struct samples samples = play(&pulses, (struct synth_options){.rate = RATE}, 5000);
+    struct samples samples =
+        play(&pulses, (struct synth_options){.rate = RATE, .shape = SYNTH_ROUNDED}, 5000);
     const double clocks = PAIRS * (158.0 + 314);
     assert_int_equal(samples.frames, llround((clocks + 10 * 158) / 750000 * RATE));
     assert_int_equal(samples.frames, samples.source.frames);
@@ -101,17 +108,35 @@ static void the_rounded_wave_is_band_limited(void **state) {
     (void)state;
     struct pulses pulses = {0};
     pulses_add_tone(&pulses, 1.0 / 4800, 0.2);
-    struct samples samples = play(&pulses, (struct synth_options){0}, 4096);
+    struct samples samples = play(&pulses, (struct synth_options){.shape = SYNTH_ROUNDED}, 4096);
     const double tone = amplitude_at(&samples, 2400);
     assert_near(amplitude_at(&samples, 3 * 2400) / tone, 1.0 / 3, 0.02);
     assert_true(amplitude_at(&samples, 7 * 2400) < tone / 1000);
     assert_true(amplitude_at(&samples, 44100 - 17 * 2400) < tone / 1000); /* an alias */
     free(samples.values);
 
-    samples = play(&pulses, (struct synth_options){.rate = 8000}, 4096);
+    samples = play(&pulses, (struct synth_options){.rate = 8000, .shape = SYNTH_ROUNDED}, 4096);
     assert_true(amplitude_at(&samples, 2400) > 0.5);
     assert_near(amplitude_at(&samples, 8000 - 3 * 2400), 0, 0.003); /* 0.2 if unfiltered */
     free(samples.values);
+    pulses_free(&pulses);
+}
+
+static void the_default_wave_turns_only_once_in_each_half_cycle(void **state) {
+    (void)state;
+    enum { HALF_CYCLES = 500 };
+    const uint32_t rates[] = {22050, 44100, 48000, 192000};
+    struct pulses pulses = random_half_cycles(HALF_CYCLES);
+    for (size_t r = 0; r < ARRAY_COUNT(rates); r++) {
+        struct samples samples = play(&pulses, (struct synth_options){.rate = rates[r]}, 999);
+        const float *values = samples.values;
+        size_t turns = 0;
+        for (size_t i = 1; i + 1 < samples.frames; i++)
+            turns += fabsf(values[i]) > 0.1F &&
+                     (values[i] > values[i - 1]) != (values[i + 1] > values[i]);
+        assert_int_equal(turns, HALF_CYCLES);
+        free(samples.values);
+    }
     pulses_free(&pulses);
 }
 
@@ -119,7 +144,7 @@ static void the_peak_is_the_level_in_every_shape(void **state) {
     (void)state;
     const uint32_t rates[] = {8000, 44100, 96000};
     struct pulses pulses = random_half_cycles(3000);
-    for (enum synth_shape shape = SYNTH_ROUNDED; shape <= SYNTH_SINE; shape++) {
+    for (enum synth_shape shape = SYNTH_RAMP; shape <= SYNTH_SINE; shape++) {
         for (size_t r = 0; r < ARRAY_COUNT(rates); r++) {
             struct samples samples =
                 play(&pulses,
@@ -137,7 +162,7 @@ static void stereo_polarity_and_piece_size_change_nothing_else(void **state) {
     struct pulses pulses = random_half_cycles(1000);
     struct samples plain = play(&pulses, (struct synth_options){0}, 10000);
     struct samples other = play(&pulses, (struct synth_options){.channels = 2, .invert = true}, 7);
-    assert_true(plain.values[4] > 0.5F);
+    assert_true(plain.values[6] > 0.5F);
     assert_int_equal(other.frames, plain.frames);
     for (size_t i = 0; i < 2 * plain.frames; i++)
         assert_near(other.values[i], -plain.values[i / 2], 1e-6);
@@ -164,6 +189,7 @@ int main(void) {
         cmocka_unit_test(every_edge_is_at_its_time),
         cmocka_unit_test(rounding_does_not_accumulate),
         cmocka_unit_test(the_rounded_wave_is_band_limited),
+        cmocka_unit_test(the_default_wave_turns_only_once_in_each_half_cycle),
         cmocka_unit_test(the_peak_is_the_level_in_every_shape),
         cmocka_unit_test(stereo_polarity_and_piece_size_change_nothing_else),
         cmocka_unit_test(an_empty_tape_is_empty_and_bad_options_are_refused),

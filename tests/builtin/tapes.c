@@ -59,10 +59,9 @@ struct outcome tapes_play(struct machine *machine, const char *command, const st
     wear.speed = wear.speed != 0 ? wear.speed : 1;
     wear.gain = wear.gain != 0 ? wear.gain : 1;
     struct tape_error error;
-    struct worn_tape tape = {
-        synth_open(pulses, &(struct synth_options){.rate = SAMPLE_RATE}, &error),
-        wear,
-        {wear.seed}};
+    /* Its edges are the most exact, and how a routine gets back into step depends on them. */
+    const struct synth_options sound = {.rate = SAMPLE_RATE, .shape = SYNTH_ROUNDED};
+    struct worn_tape tape = {synth_open(pulses, &sound, &error), wear, {wear.seed}};
     assert_succeeds(tape.source, &error);
 
     rig_type(machine, command);

@@ -33,10 +33,12 @@ test_the_defaults_have_leader_headroom_closing_tone_and_silence() {
     printf '\1' >one.bin
     microtan encode one.bin --at 400 -o tape.wav >/dev/null
     assert_equal "$(soxi -r tape.wav) $(soxi -b tape.wav) $(soxi -c tape.wav)" "44100 16 1"
+    sox tape.wav -n stats 2>figures
+    assert_matches figures 'Pk lev dB +-3\.[12]'
     for part in "0.01 4.99" "-1.5 0.99"; do
         # shellcheck disable=SC2086
         sox tape.wav -n trim $part stats 2>figures
-        assert_matches figures 'Pk lev dB +-3\.[12]'
+        assert_matches figures 'Pk lev dB +-3\.[56]' # a short half-cycle has less time to rise
         # shellcheck disable=SC2086
         sox tape.wav -n trim $part fade 0.02 -0 sinc -1500 stats 2>figures
         assert_matches figures 'Pk lev dB +-([4-9][0-9]|1[0-9][0-9])' # no low tone, so no data

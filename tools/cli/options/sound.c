@@ -37,8 +37,11 @@ static bool parse_level(const char *text, void *field, struct tape_error *error)
     return true;
 }
 
-static const char *const shapes[] = {
-    [SYNTH_ROUNDED] = "rounded", [SYNTH_SQUARE] = "square", [SYNTH_SINE] = "sine", NULL};
+static const char *const shapes[] = {[SYNTH_RAMP] = "ramp",
+                                     [SYNTH_ROUNDED] = "rounded",
+                                     [SYNTH_SQUARE] = "square",
+                                     [SYNTH_SINE] = "sine",
+                                     NULL};
 
 static const struct cli_option wave_options[] = {
     SOUND_RATE_OPTION(struct wave_options, rate,
@@ -47,7 +50,8 @@ static const struct cli_option wave_options[] = {
      .help = "the peak, in decibels (-6) or as a share of full scale (0.5, 50%); default -3",
      .parse = parse_level},
     {"shape", 0, CLI_CHOICE, CLI_FIELD(struct wave_options, shape), .value = "SHAPE",
-     .help = "the shape of the wave (default rounded)", .choices = shapes},
+     .help = "the shape of the wave (default ramp, which suits every TANEX input)",
+     .choices = shapes},
     {"invert", 0, CLI_FLAG, CLI_FIELD(struct wave_options, invert),
      .help = "turn the wave upside down"},
     {0},

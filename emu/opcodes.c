@@ -86,3 +86,11 @@ unsigned opcode_length(uint8_t opcode) {
         return 2;
     }
 }
+
+bool opcode_is_documented(uint8_t opcode) {
+    const enum opcode_operation operation = opcodes[opcode].operation;
+    if (operation == OP_NOP)
+        return opcode == 0xEA;
+    /* No documented opcode ends in binary 11. */
+    return (opcode & 3) != 3 && operation != OP_JAM && operation != OP_SHX && operation != OP_SHY;
+}

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum opcode_mode {
@@ -58,3 +59,6 @@ extern const struct opcode opcodes[256];
 
 /* The length in bytes of an instruction that starts with `opcode`: 1, 2 or 3. */
 unsigned opcode_length(uint8_t opcode);
+
+/* Whether it is one of the 151 in the data sheet. */
+bool opcode_is_documented(uint8_t opcode);

@@ -22,6 +22,6 @@ done
 
 game=${MICROTAN_TEST_ROMS:-}/programs/invaders.m65
 if [[ -e $game ]]; then
-    measure "The 7 KiB of \`invaders.m65\`, packed, behind \`xbug-fast\`" "$game" --format turbo \
+    measure "The snapshot \`invaders.m65\`, packed, behind \`xbug-fast\`" "$game" --format turbo \
         --via xbug-fast
 fi

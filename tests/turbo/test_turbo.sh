@@ -101,8 +101,8 @@ test_mame_refuses_a_damaged_tape_on_its_screen() {
 
 test_mame_unpacks_a_real_game_behind_the_real_xbug() {
     need_rom microtan.rom programs/invaders.m65
-    microtan encode "$MICROTAN_TEST_ROMS/programs/invaders.m65" --format turbo --via xbug-fast \
-        --name GAME -o tape.wav >/dev/null 2>&1
+    microtan convert "$MICROTAN_TEST_ROMS/programs/invaders.m65" --range 400-1FFF -o game.hex
+    microtan encode game.hex --format turbo --via xbug-fast --name GAME -o tape.wav >/dev/null 2>&1
     mame_load tape.wav --rom "$MICROTAN_TEST_ROMS/microtan.rom" 'type:F\rF,GAME\r' play
     cmp -n 7168 -i 0:1024 loaded.bin "$MICROTAN_TEST_ROMS/programs/invaders.m65"
 }

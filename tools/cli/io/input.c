@@ -10,6 +10,8 @@
 #include "tools/cli/decode/scan.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/program_type.h"
+#include "tools/jobs/analysis/entry.h"
+#include "tools/jobs/snapshot/snapshot.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -31,12 +33,18 @@ static enum cli_status refuse_several(const char *name, const struct recovered_t
                      name, tape->file_count);
 }
 
+void input_flag_doubtful(const struct recovered_file *file, bool *doubtful) {
+    for (size_t i = 0; i < file->doubtful_count; i++)
+        for (size_t at = file->doubtful[i].first; at <= file->doubtful[i].last; at++)
+            doubtful[(uint16_t)(start_of(&file->record) + at)] = true;
+}
+
 static enum cli_status add_file(const char *name, const struct recovered_tape *tape, size_t index,
-                                struct program *program) {
+                                struct program *program, bool *doubtful) {
     const struct recovered_file *file = &tape->files[index];
     const struct record *record = &file->record;
     uint16_t clash;
-    if (file->status == RECOVERED_DAMAGED)
+    if (file->status == RECOVERED_DAMAGED && !(doubtful && file->has_address))
         return cli_error(CLI_FAILED,
                          "%s: file %zu is damaged; `microtan decode` shows where, saves the best "
                          "guess, and can mend it from a second recording",
@@ -50,6 +58,8 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
                          name, index + 1, record->size, start_of(record));
     if (file->status == RECOVERED_REPAIRED)
         cli_note("%s: file %zu needed repair", name, index + 1);
+    if (doubtful)
+        input_flag_doubtful(file, doubtful);
 
     if (file->format->family == FAMILY_MICROTAN)
         program_set_tape_name(program, record->name.bytes, record->name.length);
@@ -61,7 +71,7 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
 }
 
 static enum cli_status take_program(const char *name, const struct recovered_tape *tape,
-                                    size_t number, struct program *program) {
+                                    size_t number, struct program *program, bool *doubtful) {
     if (tape->file_count == 0)
         return cli_error(CLI_FAILED,
                          "%s: no file was found on this recording; `microtan decode` "
@@ -71,14 +81,14 @@ static enum cli_status take_program(const char *name, const struct recovered_tap
         return cli_error(CLI_BAD_INPUT, "%s: has no file %zu; the last is %zu", name, number,
                          tape->file_count);
     if (number > 0)
-        return add_file(name, tape, number - 1, program);
+        return add_file(name, tape, number - 1, program, doubtful);
 
     for (size_t i = 1; i < tape->file_count; i++)
         if (!have_one_name(&tape->files[0].record, &tape->files[i].record))
             return refuse_several(name, tape);
     enum cli_status status = CLI_OK;
     for (size_t i = 0; status == CLI_OK && i < tape->file_count; i++)
-        status = add_file(name, tape, i, program);
+        status = add_file(name, tape, i, program, doubtful);
     if (status == CLI_OK && tape->file_count > 1)
         cli_note("%s: its %zu records are taken as one program; --file N takes one alone", name,
                  tape->file_count);
@@ -86,15 +96,15 @@ static enum cli_status take_program(const char *name, const struct recovered_tap
 }
 
 /* Decodes the stream, and closes it. `file` counts from 1; 0 takes the whole recording, which must
- * then hold one program, in one record or several. A damaged file is refused with CLI_FAILED. */
+ * then hold one program, in one record or several. See struct input for `doubtful`. */
 static enum cli_status recording_to_program(struct byte_stream *stream, long file,
-                                            struct program *program) {
+                                            struct program *program, bool *doubtful) {
     struct tape_error error;
     struct scan scan;
     memset(program, 0, sizeof *program);
     const enum cli_status status =
         scan_stream(&scan, stream, &(struct scan_options){0}, &error)
-            ? take_program(scan_name(&scan, 0), scan.tape, (size_t)file, program)
+            ? take_program(scan_name(&scan, 0), scan.tape, (size_t)file, program, doubtful)
             : cli_refuse(&error);
     scan_free(&scan);
     return status;
@@ -190,8 +200,8 @@ static void print_directory(struct program_source source, size_t count, struct p
     }
 }
 
-static enum cli_status read_source(const struct program_source *source, bool is_one_of_several,
-                                   struct program *program) {
+enum cli_status input_read_source(const struct program_source *source, bool is_one_of_several,
+                                  struct program *program) {
     struct tape_error error;
     struct program_report report;
     const bool read = program_read(source, program, &report, &error);
@@ -209,20 +219,25 @@ static enum cli_status read_source(const struct program_source *source, bool is_
     return status;
 }
 
+struct program_source input_source(const struct input *input, const struct bytes *content) {
+    const struct input_options *options = &input->options;
+    return (struct program_source){.name = input->stream->name,
+                                   .data = content->data,
+                                   .size = content->size,
+                                   .format = options->from,
+                                   .has_at = options->at.given,
+                                   .at = options->at.value,
+                                   .file = (size_t)options->file};
+}
+
 static enum cli_status read_program_file(struct input *input, struct program *program) {
     const struct input_options *options = &input->options;
     struct tape_error error;
     struct bytes content = {0};
     const bool read = byte_stream_read_all(input->stream, &content, PROGRAM_FILE_LIMIT, &error);
-    const struct program_source source = {.name = input->stream->name,
-                                          .data = content.data,
-                                          .size = content.size,
-                                          .format = options->from,
-                                          .has_at = options->at.given,
-                                          .at = options->at.value,
-                                          .file = (size_t)options->file};
+    const struct program_source source = input_source(input, &content);
     const enum cli_status status =
-        read ? read_source(&source, options->several, program) : cli_refuse(&error);
+        read ? input_read_source(&source, options->several, program) : cli_refuse(&error);
     bytes_free(&content);
     byte_stream_close(input->stream);
     return status;
@@ -233,9 +248,10 @@ enum cli_status input_read(struct input *input, struct program *program) {
     char name[sizeof input->stream->name];
     snprintf(name, sizeof name, "%s", input->stream->name);
 
-    const enum cli_status status = input->is_recording
-                                       ? recording_to_program(input->stream, options->file, program)
-                                       : read_program_file(input, program);
+    const enum cli_status status =
+        input->is_recording
+            ? recording_to_program(input->stream, options->file, program, input->doubtful)
+            : read_program_file(input, program);
     input->stream = NULL;
     if (status != CLI_OK || options->several)
         return status;
@@ -258,16 +274,35 @@ enum cli_status input_load(const char *path, const struct input_options *options
 }
 
 void input_fit_for_loading(const char *path, struct program *program) {
-    if (!program->is_snapshot || program_span(program).end < PROGRAM_USER_RAM)
+    if (!program->is_snapshot)
         return;
-    /* A program that was caught in mid-run cannot go on from there without its variables. */
-    const bool was_starting = program->entry == PROGRAM_USER_RAM || program->snapshot.s == 0xFF;
-    program_crop(program, PROGRAM_USER_RAM, UINT16_MAX);
-    program->has_entry = program->has_entry && was_starting;
-    cli_warning("%s: only 0400-%04X is used, as a snapshot's registers and 0000-03FF cannot be "
-                "restored by a loader%s",
-                path, program_span(program).end,
-                program->has_entry ? ""
-                                   : "; it was stopped in mid-run, so its entry point is not "
-                                     "known (try G400)");
+    struct snapshot_outcome outcome;
+    struct tape_error error;
+    if (!snapshot_make_loadable(program, &outcome, &error)) {
+        program_crop(program, PROGRAM_USER_RAM, UINT16_MAX);
+        program->has_entry = false;
+        cli_warning("%s: %s. Only 0400-%04X is used, without the registers and 0000-03FF", path,
+                    error.message, program_span(program).end);
+    } else if (program->is_basic) {
+        cli_note("%s: the snapshot holds a BASIC program, which is taken alone, to be RUN afresh",
+                 path);
+    } else {
+        cli_note("%s: the snapshot is packed; once started, it unpacks itself and goes on where it "
+                 "stopped",
+                 path);
+    }
+    if (outcome.lost_reserved_memory)
+        cli_warning("%s: the memory that was set aside above BASIC's is left out; if it holds "
+                    "machine code, take that with `microtan convert --range`",
+                    path);
+}
+
+void input_suggest_entry(const char *path, const struct program *program, uint16_t assumed) {
+    struct entry_guesses guesses;
+    if (program->has_entry || program->is_basic || !entry_guess(program, &guesses) ||
+        guesses.count == 0 || guesses.addresses[0] == assumed)
+        return;
+    cli_note("%s names no entry point, so %04X is assumed. A better guess is %04X: to use it, add "
+             "--entry %X",
+             path, assumed, guesses.addresses[0], guesses.addresses[0]);
 }

@@ -38,10 +38,9 @@ extern const struct cli_group input_option_group;
 enum cli_status input_load(const char *path, const struct input_options *options,
                            struct program *program);
 
-/* For a program that is to go to a running machine, by tape or serial line. Of a snapshot it keeps
- * only what lies above the screen, as the rest would overwrite the loader, and warns of that.
- * Its entry point is kept only if it was stopped as it started, so apply any --entry afterwards.
- * Other programs are left as they are. */
+/* For a program that is to go to a running machine, by tape or serial line. A snapshot becomes its
+ * BASIC program, or a self-extracting one with an entry point of its own: so apply any --entry
+ * beforehand. Other programs are left as they are. */
 void input_fit_for_loading(const char *path, struct program *program);
 
 /* The file that an INPUT names, which is `path` less any @ADDR: for the list of inputs that an
@@ -53,6 +52,9 @@ struct input {
     struct byte_stream *stream; /* nothing has been read from it; the caller closes it */
     bool is_recording;
     struct input_options options; /* with any @ADDR applied */
+    /* NULL at first. Given a flag for each address, input_read takes a damaged recording too, and
+     * sets the flags of its doubtful bytes. */
+    bool *doubtful;
 };
 
 bool input_open(const char *path, const struct input_options *options, struct input *input,
@@ -63,3 +65,18 @@ bool input_is_sound(const struct input *input);
 
 /* Reads the stream and closes it. */
 enum cli_status input_read(struct input *input, struct program *program);
+
+/* Sets the flag at the address of each of the file's doubtful bytes. */
+struct recovered_file;
+void input_flag_doubtful(const struct recovered_file *file, bool *doubtful);
+
+/* The input, once `content` has been read from its stream. Both must outlast the result. */
+struct program_source input_source(const struct input *input, const struct bytes *content);
+
+/* Reads a program file that is already in memory, and prints its errors and warnings. */
+enum cli_status input_read_source(const struct program_source *source, bool is_one_of_several,
+                                  struct program *program);
+
+/* For machine code whose file names no entry point: says where it probably starts, if that is not
+ * `assumed`, the address that the command goes by. */
+void input_suggest_entry(const char *path, const struct program *program, uint16_t assumed);

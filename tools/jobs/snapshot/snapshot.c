@@ -233,9 +233,8 @@ static bool place_closing(struct restorer *restorer, struct tape_error *error) {
     if (needed > room)
         return tape_fail(error,
                          "its stack pointer is %02X, and restoring it takes %zu bytes of unused "
-                         "stack; take the snapshot at another moment, or load the program alone "
-                         "(`microtan convert --range 400-%04zX`)",
-                         snapshot->snapshot.s, STACK_IN_USE + needed, restorer->ram_size - 1);
+                         "stack; take the snapshot at another moment",
+                         snapshot->snapshot.s, STACK_IN_USE + needed);
 
     memcpy(restorer->ram + restorer->stash.address, snapshot->memory, UNPACKER_SIZE);
     restorer->ram[stack_address(restorer, 0)] = (uint8_t)(snapshot->entry >> 8);
@@ -318,11 +317,12 @@ static bool replace_snapshot(const struct restorer *restorer, struct program *pr
     struct bytes head = {0};
     const size_t address = write_head(restorer, &head);
     const bool made =
-        head.failed ? tape_fail_memory(error)
-                    : address + head.size <= MACHINE_RAM_47K ||
-                          tape_fail(error, "it fills all RAM and cannot be packed, which leaves no "
-                                           "room to restore it; load the program alone (`microtan "
-                                           "convert --range`)");
+        head.failed
+            ? tape_fail_memory(error)
+            : address + head.size <= MACHINE_RAM_47K ||
+                  tape_fail(
+                      error,
+                      "it fills all RAM and cannot be packed, which leaves no room to restore it");
     if (made) {
         outcome->needs_more_ram = address == restorer->ram_size;
         outcome->stack_bytes_lost = (uint8_t)restorer->stack_bytes_lost;

@@ -12,7 +12,7 @@ isolate_sound() {
 # and records the 16-bit samples in heard.raw. It has no clock, so it runs as fast as it is used.
 file_device() {
     local format="format S16_LE; rate $2; channels $3"
-    [[ -e heard.raw ]] || head -c 65536 /dev/zero >heard.raw
+    [[ -e heard.raw ]] || head -c 1048576 /dev/zero >heard.raw # past its end ALSA gives stale memory
     cat >>alsa.conf <<END
 pcm.$1 {
   type asym
@@ -38,4 +38,9 @@ pulse_loop() {
         >pulse.log 2>&1 &
     wait_for pactl set-default-source loop.monitor 2>/dev/null
     echo 'pcm.default { type pulse }' >alsa.conf
+}
+
+# has_grown_past FILE SIZE
+has_grown_past() {
+    [[ -e $1 ]] && (($(wc -c <"$1") > $2))
 }

@@ -84,6 +84,43 @@ test_a_device_is_chosen_by_number_or_part_of_its_name() {
     assert_contains stderr "there is no sound device"
 }
 
+test_a_device_that_stops_is_an_error_for_play_and_record() {
+    need_program pulseaudio pactl
+    isolate_sound
+    pulse_loop
+    local server=$! player recorder status=0
+    timeout -s KILL 100 microtan record -o capture.wav 2>recorder.log &
+    recorder=$!
+    timeout -s KILL 100 microtan play --tone 2>player.log &
+    player=$!
+    wait_for grep -q "Playing on" player.log
+    wait_for has_grown_past capture.wav 100000
+    kill -STOP "$server"
+    wait "$player" || status=$?
+    wait "$recorder" || status+=" $?"
+    kill -CONT "$server"
+    assert_equal "$status" "1 2"
+    assert_contains player.log "has stopped; see that it is plugged in"
+    assert_contains recorder.log "what came before is kept"
+}
+
+test_a_device_that_pauses_is_found_out_by_the_clock() {
+    need_program pulseaudio pactl sox
+    isolate_sound
+    pulse_loop
+    sox -R -n -r 48000 -b 16 tone.wav synth 6 sine 2400 vol 0.5
+    microtan play tone.wav 2>stderr >stdout &
+    local player=$! status=0
+    wait_for grep -q "Playing on" stderr
+    sleep 3
+    pactl suspend-sink loop 1
+    sleep 0.5
+    pactl suspend-sink loop 0
+    wait "$player" || status=$?
+    assert_equal "$status" 1
+    assert_contains stderr "the sound had"
+}
+
 test_with_no_device_there_is_one_clear_line() {
     isolate_sound
     # Opening this makes ALSA complain, as it does of all the cards that a computer lacks.

@@ -92,10 +92,6 @@ test_a_full_disk_keeps_what_came_before() {
     assert_same_file files/01-RAMP.0400.bin "$SHARED/$RAMP.0400.bin"
 }
 
-has_grown_past() {
-    (($(wc -c <"$1") > $2))
-}
-
 # The decoder is stalled on purpose, by a full pipe, when it announces the file.
 test_a_program_goes_round_a_real_time_loop_and_a_stalled_decoder_drops_nothing() {
     need_program pulseaudio pactl

@@ -7,7 +7,6 @@
 
 #include <curses.h>
 #include <locale.h>
-#include <poll.h>
 #include <signal.h>
 #include <term.h>
 #include <unistd.h>
@@ -92,9 +91,9 @@ static uint8_t translate(const struct console *console, int key) {
                                                                             : key);
 }
 
+/* One that has hung up no longer answers as a terminal. */
 static bool terminal_has_gone(void) {
-    struct pollfd input = {.fd = STDIN_FILENO};
-    return poll(&input, 1, 0) > 0;
+    return !isatty(STDIN_FILENO);
 }
 
 static void take_keys(struct console *console) {

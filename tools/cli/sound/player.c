@@ -5,6 +5,8 @@
 #include "tools/cli/progress.h"
 #include "tools/host/interrupt.h"
 
+#include <math.h>
+
 enum { BLOCK_FRAMES = 1024, MOST_BREAKS_SHOWN = 5 };
 
 /* Sound servers and USB devices say that they have finished while they still hold some sound. */
@@ -43,19 +45,24 @@ static bool play_block(struct player *player, struct tape_error *error) {
             block[i * stream->channels + output] = (int16_t)pcm_quantise(
                 player->options.gain * from[i * player->source->channels], 16);
     }
-    const unsigned breaks = stream->breaks;
+    const unsigned reported = stream->reported_breaks, timed = stream->timed_breaks;
     if (frames > 0 && !sound_stream_write(stream, block, frames, error))
         return false;
-    if (stream->breaks > breaks && stream->breaks <= MOST_BREAKS_SHOWN)
-        cli_warning("underrun at %s: the sound had a break",
-                    cli_duration(seconds_played(player)).text);
+    const struct cli_duration time = cli_duration(seconds_played(player));
+    if (stream->reported_breaks > reported && reported + timed < MOST_BREAKS_SHOWN)
+        cli_warning("underrun at %s: the sound had a break", time.text);
+    if (stream->timed_breaks > timed && reported + timed < MOST_BREAKS_SHOWN)
+        cli_warning("the device fell behind the clock just before %s: the sound had a break",
+                    time.text);
     player->frames_played += frames;
     return true;
 }
 
 static bool flush(struct sound_stream *stream, struct tape_error *error) {
     static const int16_t silence[BLOCK_FRAMES * SOUND_MAX_CHANNELS];
-    const double frames = (stream->latency + FLUSH_SECONDS) * stream->rate;
+    /* The clock shows a break in the last of the tape only some time later. */
+    const double timed = stream->timer.state == BREAK_TIMER_NO_CLOCK ? 0 : BREAK_TIMER_DELAY;
+    const double frames = (stream->latency + fmax(FLUSH_SECONDS, timed)) * stream->rate;
     for (size_t written = 0; (double)written < frames; written += BLOCK_FRAMES) {
         if (!sound_stream_write(stream, silence, BLOCK_FRAMES, error))
             return false;
@@ -79,7 +86,12 @@ static enum cli_status report(const struct player *player, unsigned breaks) {
                          "the sound had %u break%s, so the load may have failed; close "
                          "busy programs and play it again",
                          breaks, breaks == 1 ? "" : "s");
-    cli_note("Played %s with no breaks.", time.text);
+    if (player->stream->reports_breaks)
+        cli_note("Played %s with no breaks.", time.text);
+    else if (player->stream->timer.state == BREAK_TIMER_MEASURING)
+        cli_note("Played %s, and the clock showed no break.", time.text);
+    else
+        cli_note("Played %s. This device does not say whether it had a break.", time.text);
     return CLI_OK;
 }
 
@@ -98,10 +110,11 @@ enum cli_status player_play(struct sound_stream *stream, struct audio_source *so
         cli_progress_update(&progress, (double)player.frames_played, (double)source->frames);
     }
     cli_progress_finish(&progress);
-    const unsigned breaks = stream->breaks; /* one in the silence that follows does no harm */
+    /* An underrun in the silence that follows does no harm. */
+    const unsigned underruns = stream->reported_breaks;
     if (is_well && player.reached_end)
         is_well = flush(stream, &error);
     if (!is_well && !cli_interrupted())
         return cli_error(CLI_FAILED, "%s", error.message);
-    return report(&player, breaks);
+    return report(&player, underruns + stream->timed_breaks);
 }

@@ -1,7 +1,7 @@
 #include "tools/host/sound/capture.h"
 
-#include <pthread.h>
-#include <signal.h>
+#include "tools/host/sound/watchdog.h"
+
 #include <stdlib.h>
 #include <time.h>
 
@@ -116,18 +116,6 @@ static void *save_to_file(void *argument) {
     return NULL;
 }
 
-/* Signals are left to the caller's thread. In these, a closed pipe or a limit on file size then
- * fails a write instead of ending the program. */
-static bool start_thread(pthread_t *thread, void *(*run)(void *), struct capture *capture) {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const bool started = pthread_create(thread, NULL, run, capture) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
-}
-
 static void destroy(struct capture *capture) {
     pthread_cond_destroy(&capture->changed);
     pthread_mutex_destroy(&capture->lock);
@@ -147,8 +135,8 @@ struct capture *capture_start(struct sound_stream *stream, struct capture_file *
     capture->channels = stream->channels;
     pthread_mutex_init(&capture->lock, NULL);
     pthread_cond_init(&capture->changed, NULL);
-    if (start_thread(&capture->listener, listen_to_device, capture)) {
-        if (start_thread(&capture->saver, save_to_file, capture))
+    if (watchdog_start_thread(&capture->listener, listen_to_device, capture)) {
+        if (watchdog_start_thread(&capture->saver, save_to_file, capture))
             return capture;
         capture_stop(capture);
         pthread_join(capture->listener, NULL);

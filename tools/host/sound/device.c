@@ -1,7 +1,7 @@
 #include "tools/host/sound/device.h"
 
-#include "tools/cli/command.h"
 #include "tools/host/sound/hush.h"
+#include "tools/host/sound/watchdog.h"
 
 #include <portaudio.h>
 #include <signal.h>
@@ -11,6 +11,12 @@
 #include <unistd.h>
 
 #define SEE_THE_LIST "`microtan devices` lists them"
+
+enum {
+    REFUSAL_STATUS = 2,    /* as for any other device that cannot be used */
+    STARTING_SECONDS = 15, /* PortAudio opens every device in turn */
+    STOPPING_SECONDS = 3,
+};
 
 static const char *const verbs[] = {[SOUND_INPUT] = "record", [SOUND_OUTPUT] = "play"};
 
@@ -23,23 +29,36 @@ static void explain_abort(int signal_number) {
     static const char message[] = "microtan: error: no sound device can be used, as ALSA has no "
                                   "default; check ALSA_CONFIG_PATH and ~/.asoundrc\n";
     (void)!write(real_standard_error, message, sizeof message - 1);
-    _exit(CLI_BAD_INPUT);
+    _exit(REFUSAL_STATUS);
+}
+
+static void initialise(void *status) {
+    *(PaError *)status = Pa_Initialize();
+}
+
+static void terminate(void *status) {
+    *(PaError *)status = Pa_Terminate();
 }
 
 bool sound_start(struct tape_error *error) {
     hush_alsa();
     real_standard_error = hush_begin();
     void (*const usual_abort)(int) = signal(SIGABRT, explain_abort);
-    const PaError status = Pa_Initialize();
+    PaError status = paInsufficientMemory;
+    const enum watchdog_result result =
+        watchdog_call(initialise, &status, sizeof status, STARTING_SECONDS);
     signal(SIGABRT, usual_abort);
     hush_end(real_standard_error);
+    if (result == WATCHDOG_STUCK)
+        return tape_fail(error, "the sound system does not answer; restart the sound server, or "
+                                "unplug the device that has hung");
     return status == paNoError ||
            tape_fail(error, "cannot start the sound system: %s", Pa_GetErrorText(status));
 }
 
 void sound_stop(void) {
     const int saved = hush_begin();
-    Pa_Terminate();
+    watchdog_call(terminate, &(PaError){0}, sizeof(PaError), STOPPING_SECONDS);
     hush_end(saved);
 }
 

@@ -1,17 +1,23 @@
-/* A blocking stream of interleaved 16-bit frames to or from one sound device. */
+/* A blocking stream of interleaved 16-bit frames to or from one sound device.
+ * A device that stops makes a call fail within seconds. */
 #pragma once
 
+#include "tools/host/sound/break_timer.h"
 #include "tools/host/sound/device.h"
 
 #include <stddef.h>
 
-enum { SOUND_MAX_CHANNELS = 8 };
+enum { SOUND_MAX_CHANNELS = 8, SOUND_MAX_SAMPLES = 8192 /* in one call */ };
 
 struct sound_stream {
     struct sound_device device;
     uint32_t rate, channels;
-    double latency;  /* seconds of sound that the device may hold */
-    unsigned breaks; /* times that it ran dry or overflowed */
+    double latency;           /* seconds of sound that the device may hold */
+    unsigned reported_breaks; /* times that the device said it ran dry or overflowed... */
+    unsigned timed_breaks;    /* ...and other breaks, which only the clock showed */
+    bool reports_breaks;      /* its host API does say so */
+    struct break_timer timer;
+    uint64_t frames_moved;
     bool started;
     void *handle;
 };

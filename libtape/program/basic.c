@@ -1,3 +1,4 @@
+/* BASIC's tokens: the text of one line to its bytes, and back. */
 #include "libtape/program/basic.h"
 
 #include "libtape/base/array.h"
@@ -7,6 +8,11 @@
 #include <string.h>
 
 enum { FIRST_TOKEN = 0x80, TOKEN_DATA = 0x83, TOKEN_REM = 0x8E, TOKEN_PRINT = 0x97 };
+enum {
+    TOKEN_NEW = 0x9C,
+    TOKEN_EQUALS = 0xAC,
+    TOKEN_GO = 0xC5
+}; /* NEW is the last command but GO */
 enum { ESCAPE_LENGTH = 4, LONGEST_SPELLING = 7 };
 
 /* In the order of their tokens. BASIC takes the first that matches, even inside a name. */
@@ -106,92 +112,88 @@ static char *prepend_byte(char *text, uint8_t byte, struct context context, bool
 }
 
 /* Works from the right, as how a spelling is read depends on what follows it. */
-static void list_line(unsigned number, const uint8_t *tokens, size_t count, struct bytes *out) {
+void basic_spell(const uint8_t *tokens, size_t count, struct bytes *text) {
     struct context contexts[BASIC_MOST_TOKENS + 1] = {{0}};
     for (size_t i = 0; i < count; i++)
         contexts[i + 1] = context_after(contexts[i], tokens[i]);
 
     char buffer[BASIC_MOST_TOKENS * LONGEST_SPELLING + 1] = {0};
-    char *text = buffer + sizeof buffer - 1;
+    char *start = buffer + sizeof buffer - 1;
     for (size_t i = count; i-- > 0;) {
         const bool would_be_trimmed = tokens[i] == ' ' && (i == 0 || i == count - 1);
         const bool would_join_number = i == 0 && text_is_digit((char)tokens[i]);
-        text = prepend_byte(text, tokens[i], contexts[i], would_be_trimmed || would_join_number);
+        start = prepend_byte(start, tokens[i], contexts[i], would_be_trimmed || would_join_number);
     }
-    bytes_printf(out, "%u %s\n", number, text);
+    bytes_printf(text, "%s", start);
 }
 
-/* As in BASIC, only the high byte of a link shows the end. */
-static bool is_end(const uint8_t *data, size_t size, size_t line) {
-    return size - line >= 2 && data[line + 1] == 0;
+static bool is_name_character(uint8_t byte) {
+    return text_is_letter((char)byte) || text_is_digit((char)byte);
 }
 
-/* The offset of the 00 that closes the line, by its link or by a search; 0 if there is none. */
-static size_t linked_close(const uint8_t *data, size_t size, size_t line) {
-    const size_t text = line + BASIC_LINE_HEADER;
-    if (text >= size)
-        return 0;
-    const size_t close = (size_t)bytes_read_le(data + line, 2) - BASIC_START - 1;
-    const bool in_reach = close >= text && close < size && close - text <= BASIC_MOST_TOKENS;
-    return in_reach && data[close] == 0 ? close : 0;
+static size_t skip_spaces(const uint8_t *tokens, size_t count, size_t at) {
+    while (at < count && tokens[at] == ' ')
+        at++;
+    return at;
 }
 
-static size_t first_close(const uint8_t *data, size_t size, size_t line) {
-    const size_t text = line + BASIC_LINE_HEADER;
-    for (size_t at = text; at < size && at - text <= BASIC_MOST_TOKENS; at++)
-        if (data[at] == 0)
-            return at;
-    return 0;
+static bool is_command(uint8_t byte) {
+    return (byte >= FIRST_TOKEN && byte <= TOKEN_NEW) || byte == TOKEN_GO;
 }
 
-size_t basic_program_size(const uint8_t *data, size_t size) {
-    size_t line = 0;
-    while (!is_end(data, size, line)) {
-        const size_t close = first_close(data, size, line);
-        if (close == 0 || close != linked_close(data, size, line))
-            return 0;
-        line = close + 1;
+/* Whether a command, or a variable and "=", stands at `at`. */
+static bool begins_statement(const uint8_t *tokens, size_t count, size_t at) {
+    if (at == count || !text_is_letter((char)tokens[at]))
+        return at < count && is_command(tokens[at]);
+    while (at < count && (is_name_character(tokens[at]) || tokens[at] == '$' || tokens[at] == '%'))
+        at++;
+    at = skip_spaces(tokens, count, at);
+    if (at < count && tokens[at] == '(')
+        while (at < count && tokens[at] != TOKEN_EQUALS && tokens[at] != ':')
+            at++;
+    return at < count && tokens[at] == TOKEN_EQUALS;
+}
+
+static size_t skip_empty_statements(const uint8_t *tokens, size_t count, size_t at) {
+    while (at < count && (tokens[at] == ' ' || tokens[at] == ':'))
+        at++;
+    return at;
+}
+
+static bool needs_more(uint8_t last) {
+    static const uint8_t commands[] = {0x81, 0x84, 0x85, 0x86, 0x87, 0x88, 0x8A, 0x8C, 0x90, 0x96};
+    /* FOR, INPUT, DIM, READ, LET, GOTO, IF, GOSUB, ON and POKE; any operator or function. */
+    return memchr(commands, last, sizeof commands) || (last > TOKEN_NEW && last <= TOKEN_GO) ||
+           last == '(';
+}
+
+struct basic_syntax basic_examine(const uint8_t *tokens, size_t count) {
+    const size_t first = skip_empty_statements(tokens, count, 0);
+    struct basic_syntax syntax = {.begins_statement = begins_statement(tokens, count, first)};
+    struct context context = {0};
+    bool is_first = true; /* statement */
+    uint8_t command = 0;  /* the latest */
+    for (size_t at = 0; at < count; context = context_after(context, tokens[at++])) {
+        const uint8_t byte = tokens[at];
+        if (at == count - 1 && !context.quoted && !context.in_remark)
+            syntax.is_unfinished =
+                byte == ',' ? command != TOKEN_PRINT : is_code(context) && needs_more(byte);
+        if (!is_code(context) || byte == ' ')
+            continue;
+        if (is_command(byte))
+            command = byte;
+        const size_t next = skip_spaces(tokens, count, at + 1);
+        const uint8_t following = next < count ? tokens[next] : 0;
+        if (byte == ':' && at > first && following != 0 && following != ':')
+            syntax.has_bad_statement |= !begins_statement(tokens, count, next);
+        is_first &= byte != ':' || at < first;
+        if (next > at + 1)
+            syntax.is_prose |=
+                is_first && is_name_character(byte) && text_is_letter((char)following);
+        else
+            syntax.has_letter_in_number |= text_is_digit((char)byte) && following == 'O';
+        if (byte > ' ' && byte <= '~' && !is_name_character(byte) && !strchr(".,;:()$%\"", byte))
+            syntax.stray = (char)byte;
     }
-    return line > 0 ? line + 2 : 0;
-}
-
-struct program_segment basic_segment(const struct program *program) {
-    struct program_segment segment = {.start = BASIC_START};
-    if (program_has(program, BASIC_START))
-        program_next_segment(program, &segment);
-    return segment;
-}
-
-bool basic_leaves_bytes_out(const struct program *program, struct tape_error *caveat) {
-    const struct program_segment basic = basic_segment(program);
-    const size_t kept = basic_program_size(basic.data, basic.size);
-    if (kept == 0 || program_size(program) <= kept + 1)
-        return false;
-    tape_fail(caveat, "holds only the BASIC at 0401-%04zX, and not the other %zu bytes",
-              BASIC_START + kept - 1, program_size(program) - kept);
-    return true;
-}
-
-/* LOAD links the lines again, so a wrong link alone is no fault. A link is only used to step over
- * a byte that damage has turned to 00. */
-bool basic_list(const uint8_t *data, size_t size, struct bytes *text, struct tape_error *error) {
-    bool sound = true;
-    for (size_t line = 0; !is_end(data, size, line);) {
-        const size_t start = line + BASIC_LINE_HEADER;
-        if (start > size)
-            return sound && tape_fail(error, "the BASIC program stops at %04zX, before its end",
-                                      BASIC_START + size - 1);
-        const unsigned number = bytes_read_le(data + line + 2, 2);
-        const size_t first = first_close(data, size, line);
-        const size_t linked = linked_close(data, size, line);
-        size_t close = linked ? linked : first;
-        if (sound && (close == 0 || close != first))
-            sound =
-                tape_fail(error, "BASIC line %u, at %04zX, is broken", number, BASIC_START + line);
-        if (close == 0)
-            close = size - start > BASIC_MOST_TOKENS ? start + BASIC_MOST_TOKENS : size;
-        list_line(number, data + start, close - start, text);
-        line = close < size ? close + 1 : size;
-    }
-    return text->failed ? tape_fail_memory(error) : sound;
+    return syntax;
 }

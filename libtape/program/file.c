@@ -4,15 +4,16 @@
 #include "libtape/program/basic.h"
 #include "libtape/program/reader.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 /* A format comes before any other whose looser test its files might pass. */
 static const struct program_format *const formats[] = {
-    &program_format_t65,       &program_format_mtb,      &program_format_tandos,
-    &program_format_intel_hex, &program_format_srecord,  &program_format_papertape,
-    &program_format_sheet,     &program_format_zillion,  &program_format_listing,
-    &program_format_basic,     &program_format_snapshot, &program_format_binary,
+    &program_format_t65,       &program_format_mtb,     &program_format_tandos,
+    &program_format_intel_hex, &program_format_srecord, &program_format_papertape,
+    &program_format_sheet,     &program_format_basic,   &program_format_dump,
+    &program_format_snapshot,  &program_format_prg,     &program_format_binary,
 };
 
 const struct program_format *program_format_at(size_t index) {
@@ -28,9 +29,13 @@ static const struct program_format *with_extension(const char *name) {
 }
 
 const struct program_format *program_format_named(const char *name) {
-    for (size_t i = 0; i < ARRAY_COUNT(formats); i++)
+    for (size_t i = 0; i < ARRAY_COUNT(formats); i++) {
         if (strcasecmp(formats[i]->id, name) == 0)
             return formats[i];
+        for (const char *const *id = formats[i]->other_ids; id && *id; id++)
+            if (strcasecmp(*id, name) == 0)
+                return formats[i];
+    }
     return with_extension(name);
 }
 
@@ -39,11 +44,59 @@ const struct program_format *program_format_for_path(const char *path) {
     return dot ? with_extension(dot + 1) : NULL;
 }
 
+static struct saved_name parse_saved_name(const char *path) {
+    struct saved_name saved = {0};
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    const size_t digits = strspn(name, "0123456789");
+    saved.is_numbered = digits >= 2 && name[digits] == '-';
+    const char *stem = saved.is_numbered ? name + digits + 1 : name;
+    const size_t stem_length = strcspn(stem, ".");
+    for (const char *dot = stem + stem_length; *dot && strchr(dot + 1, '.');) {
+        const char *part = dot + 1;
+        const size_t length = strcspn(part, ".");
+        /* A BBC address has eight digits, of which the first four only name the processor. */
+        saved.has_address = (length == 4 || length == 8) && text_hex_length(part) == length;
+        if (saved.has_address)
+            saved.address = (uint16_t)text_hex_value(part, length);
+        else if (length == 1 && dot == stem + stem_length)
+            saved.type = *part;
+        saved.is_damaged |= text_starts_with(part, "DAMAGED.");
+        dot = part + length;
+    }
+    /* A file with no name on its tape is saved under its format's, which is in lower case. */
+    const bool is_format_name = strspn(stem, "abcdefghijklmnopqrstuvwxyz") > 0 &&
+                                strcspn(stem, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") >= stem_length;
+    if (saved.is_numbered && !is_format_name)
+        snprintf(saved.stem, sizeof saved.stem, "%.*s", (int)stem_length, stem);
+    return saved;
+}
+
+static void apply_saved_name(struct program_reader *reader) {
+    const struct saved_name *saved = &reader->saved;
+    struct program *program = reader->program;
+    if (saved->is_damaged)
+        reader_warn(reader,
+                    "was saved from a damaged recording, so some of its bytes may be wrong");
+    if (program->name[0] || program->tape_name_size || !saved->stem[0])
+        return;
+    char typed[PROGRAM_NAME_SIZE + 2];
+    snprintf(typed, sizeof typed, "%-6s.%c", saved->stem, saved->type);
+    if (saved->type && strlen(typed) == PROGRAM_XBUG_NAME_SIZE)
+        program_set_tape_name(program, (const uint8_t *)typed, PROGRAM_XBUG_NAME_SIZE);
+    else
+        program_set_name(program, (const uint8_t *)saved->stem, strlen(saved->stem));
+}
+
+/* Checksums make a format safe to look for in garbled text. The others need clean text. */
 static const struct program_format *by_content(const struct program_reader *reader) {
-    for (size_t i = 0; i < ARRAY_COUNT(formats); i++)
-        if (formats[i]->recognise && (!formats[i]->is_text || reader->text.is_plausible) &&
-            formats[i]->recognise(reader))
-            return formats[i];
+    for (size_t i = 0; i < ARRAY_COUNT(formats); i++) {
+        const struct program_format *format = formats[i];
+        const bool could_be = !format->is_text || (format->is_checked ? reader->text.is_plausible
+                                                                      : reader->text.is_clean);
+        if (format->recognise && could_be && format->recognise(reader))
+            return format;
+    }
     return NULL;
 }
 
@@ -51,10 +104,14 @@ static bool read_as(const struct program_format *format, struct program_reader *
                     struct tape_error *error) {
     struct program *program = reader->program;
     memset(program, 0, sizeof *program);
-    *reader->report = (struct program_report){.format = format};
+    reader->report->format = format;
+    reader->report->warning_count = reader->report->fault_count = 0;
     reader->line = (struct text_line){0};
+    reader->has_fault = false;
     if (!format->read(reader, error))
         return false;
+    if (reader->has_fault)
+        return tape_fail(error, "%s", reader->first_fault.message);
 
     reader->line = (struct text_line){0};
     const struct program_segment span = program_span(program);
@@ -63,46 +120,84 @@ static bool read_as(const struct program_format *format, struct program_reader *
                            format->title);
     if (format->is_text && reader->text.is_cut)
         reader_warn(reader, "what follows its Ctrl-Z is left out");
-    /* A .t65 says for itself whether it is BASIC. */
-    if (format != &program_format_t65 && span.start == BASIC_START &&
+    /* A name from a tape says for itself whether the program is BASIC. */
+    if (program->tape_name_size == 0 && span.start == BASIC_START &&
         program_segment_count(program) == 1 && basic_program_size(span.data, span.size) > 0)
         program->is_basic = true;
+    apply_saved_name(reader);
     return true;
 }
 
-/* Any bytes at all can be a raw binary, so one may look like something else. With an address and
- * a binary's extension, it is one unless checksums prove otherwise. */
-static bool read_recognised(const struct program_format *format, const struct program_format *named,
-                            struct program_reader *reader, struct tape_error *error) {
-    const bool has_at = reader->source->has_at;
-    const bool said_to_be_raw = has_at && named == &program_format_binary;
-    if (has_at && format == &program_format_snapshot && named != format)
-        return read_as(&program_format_binary, reader, error);
-    if ((format->is_checked || !said_to_be_raw) && read_as(format, reader, error))
-        return true;
-    if (!said_to_be_raw)
-        return has_at &&
-               tape_fail(error, "%s (if it is a raw binary, add --from bin)", error->message);
+/* Any bytes at all can be a raw binary, so one may look like something else. One that is said to
+ * be raw is, unless checksums prove otherwise or it is plainly hex written out as text. */
+static bool read_said_to_be_raw(const struct program_format *format, struct program_reader *reader,
+                                struct tape_error *error) {
+    const bool is_hex = format->is_text && format != &program_format_basic && reader->text.is_clean;
+    if (is_hex || (format->is_checked && !reader->source->is_raw)) {
+        if (read_as(format, reader, error)) {
+            if (!format->is_checked)
+                reader_warn(reader, "is read as a %s; for its characters, give --from bin",
+                            format->title);
+            return true;
+        }
+        if (is_hex)
+            return error &&
+                   tape_fail(error, "%s (if it is a raw binary, add --from bin)", error->message);
+    }
     if (!read_as(&program_format_binary, reader, error))
         return false;
-    reader_warn(reader, "is taken as a raw binary, though it looks like %s (--from %s)",
-                format->title, format->id);
+    if (!reader->source->is_raw && format != &program_format_snapshot)
+        reader_warn(reader, "is taken as a raw binary, though it looks like %s (--from %s)",
+                    format->title, format->id);
     return true;
 }
 
-/* The extension's format gives the most useful complaint about a file that nothing recognises. */
+static bool read_recognised(const struct program_format *format, const struct program_format *named,
+                            struct program_reader *reader, struct tape_error *error) {
+    if (reader->is_said_to_be_raw)
+        return read_said_to_be_raw(format, reader, error);
+    /* Only its size shows a snapshot, and a .prg or a binary may have that size too. */
+    if (format == &program_format_snapshot && named == &program_format_prg)
+        return read_as(named, reader, error);
+    if (format == &program_format_snapshot && reader->source->has_at && named != format)
+        return read_as(&program_format_binary, reader, error);
+    if (read_as(format, reader, error))
+        return true;
+    if (error && reader->source->has_at && !reader->text.is_clean)
+        tape_fail(error, "%s (if it is a raw binary, add --from bin)", error->message);
+    return false;
+}
+
+/* The extension's format gives the most useful complaint about a file that nothing recognises.
+ * ".txt" is the sheet's, but says nothing about a file. */
 static bool read_unrecognised(const struct program_format *named, struct program_reader *reader,
                               struct tape_error *error) {
-    const bool is_text = reader->text.is_plausible;
+    const struct text *text = &reader->text;
     const bool could_be_named =
-        named && named->is_text == is_text && named != &program_format_sheet;
-    if (could_be_named && (is_text || !reader->source->has_at))
+        named && named != &program_format_sheet && !reader->is_said_to_be_raw &&
+        (named->is_text
+             ? text->is_plausible
+             : named == &program_format_prg || (!text->is_clean && !reader->source->has_at));
+    if (could_be_named)
         return read_as(named, reader, error);
     if (!read_as(&program_format_binary, reader, error))
         return false;
-    if (is_text && named != &program_format_binary)
+    if (text->is_clean && !reader->is_said_to_be_raw)
         reader_warn(reader, "is text in no known format, so its characters are taken as the bytes");
     return true;
+}
+
+static bool read_by_evidence(struct program_reader *reader, struct tape_error *error) {
+    const struct program_source *source = reader->source;
+    const struct program_format *named = program_format_for_path(source->name);
+    reader->is_said_to_be_raw = source->is_raw || (named == &program_format_binary &&
+                                                   (source->has_at || reader->saved.has_address));
+    /* What decode saved came off a tape as it is, whatever it looks like. */
+    const bool is_saved =
+        named == &program_format_binary && reader->saved.is_numbered && reader->saved.has_address;
+    const struct program_format *found = is_saved ? NULL : by_content(reader);
+    return found ? read_recognised(found, named, reader, error)
+                 : read_unrecognised(named, reader, error);
 }
 
 bool program_list(const struct program_source *source, struct program_directory *directory) {
@@ -118,21 +213,20 @@ bool program_read(const struct program_source *source, struct program *program,
     struct program_reader reader = {.source = source,
                                     .program = program,
                                     .report = report,
+                                    .saved = parse_saved_name(source->name),
                                     .file = source->file ? source->file : 1};
-    *report = (struct program_report){0};
+    report->format = NULL;
+    report->warning_count = report->fault_count = 0;
     if (source->size == 0)
         return reader_fail(&reader, error, "the file is empty");
     if (source->size > PROGRAM_FILE_LIMIT)
         return reader_fail(&reader, error, "a program file is at most %d MiB, and this is larger",
                            PROGRAM_FILE_LIMIT >> 20);
-    if (!text_decode(source->data, source->size, &reader.text, error))
+    const bool needs_text = !source->format || source->format->is_text;
+    if (needs_text && !text_decode(source->data, source->size, &reader.text, error))
         return false;
-
-    const struct program_format *named = program_format_for_path(source->name);
-    const struct program_format *found = source->format ? NULL : by_content(&reader);
-    const bool read = source->format ? read_as(source->format, &reader, error)
-                      : found        ? read_recognised(found, named, &reader, error)
-                                     : read_unrecognised(named, &reader, error);
+    const bool read =
+        source->format ? read_as(source->format, &reader, error) : read_by_evidence(&reader, error);
     text_free(&reader.text);
     return read;
 }

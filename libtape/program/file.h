@@ -4,9 +4,9 @@
  *     if (program_read(&source, &program, &report, error))
  *         program_format_named("hex")->write(&program, &out, error);
  *
- * Commands do not call this directly: tools/cli/io/input.h and tools/cli/io/output.h add files,
- * pipes and recordings. A new format is one file that defines a struct program_format, and a line
- * in file.c.
+ * All of it works on memory, and prints nothing. For commands, tools/cli/io/input.h and
+ * tools/cli/io/output.h add files, pipes and recordings. A new format is one file that defines a
+ * struct program_format, and a line in file.c.
  */
 #pragma once
 
@@ -27,7 +27,8 @@ struct program_directory {
 };
 
 struct program_format {
-    const char *id; /* for --from and --to, so it never changes */
+    const char *id;               /* for --from and --to, so it never changes */
+    const char *const *other_ids; /* that are also taken; ends with NULL, or is NULL */
     const char *title;
     const char *const *extensions; /* lower case, with the dot; ends with NULL */
     bool is_text;
@@ -56,12 +57,13 @@ const struct program_format *program_format_named(const char *name);
 const struct program_format *program_format_for_path(const char *path);
 
 struct program_source {
-    const char *name; /* for messages; its extension decides what the content leaves open */
+    const char *name; /* for messages; see also program_read */
     const uint8_t *data;
     size_t size;
     const struct program_format *format; /* NULL to tell from the content */
     bool has_at;
     uint16_t at; /* where a raw binary goes */
+    bool is_raw; /* the user says so, and only text that is plainly hex says otherwise */
     size_t file; /* which file of a disk, from 1; 0 if it must hold only one */
 };
 
@@ -77,7 +79,8 @@ struct program_report {
 };
 
 /* Replaces `*program` with the one in the file, which is never empty. The report is filled in even
- * on failure. */
+ * on failure. The extension of the source's name decides what the content leaves open, and a name
+ * that `decode` made, such as 01-RIPPLE.0400.bin, supplies a name and address that it lacks. */
 bool program_read(const struct program_source *source, struct program *program,
                   struct program_report *report, struct tape_error *error);
 
@@ -86,6 +89,6 @@ bool program_read(const struct program_source *source, struct program *program,
 bool program_list(const struct program_source *source, struct program_directory *directory);
 
 extern const struct program_format program_format_basic, program_format_binary,
-    program_format_intel_hex, program_format_listing, program_format_papertape,
-    program_format_sheet, program_format_snapshot, program_format_srecord, program_format_t65,
-    program_format_zillion, program_format_mtb, program_format_tandos;
+    program_format_intel_hex, program_format_dump, program_format_papertape, program_format_sheet,
+    program_format_snapshot, program_format_srecord, program_format_t65, program_format_prg,
+    program_format_mtb, program_format_tandos;

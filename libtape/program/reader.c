@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 bool reader_next_line(struct program_reader *reader) {
     if (text_next_line(&reader->text, &reader->line))
@@ -38,6 +39,27 @@ bool reader_fail(const struct program_reader *reader, struct tape_error *error, 
     return false;
 }
 
+/* Counts one more fault, and returns the place for its message: NULL if no more are kept. */
+static struct tape_error *next_fault(struct program_reader *reader) {
+    if (!reader->has_fault) {
+        reader->has_fault = true;
+        return &reader->first_fault;
+    }
+    struct program_report *report = reader->report;
+    const size_t index = report->fault_count++;
+    return index < PROGRAM_WARNINGS_KEPT ? &report->faults[index] : NULL;
+}
+
+void reader_fault(struct program_reader *reader, const char *format, ...) {
+    struct tape_error *fault = next_fault(reader);
+    if (!fault)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    describe(reader, fault, format, arguments);
+    va_end(arguments);
+}
+
 void reader_warn(struct program_reader *reader, const char *format, ...) {
     struct program_report *report = reader->report;
     if (report->warning_count++ >= PROGRAM_WARNINGS_KEPT)
@@ -49,8 +71,21 @@ void reader_warn(struct program_reader *reader, const char *format, ...) {
 }
 
 void reader_skip_line(struct program_reader *reader) {
-    if (!text_is_comment(reader->line.chars))
-        reader_warn(reader, "left out, as it holds no part of the program");
+    const char *chars = reader->line.chars;
+    if (!text_is_comment(chars) && !text_is_decoration(chars))
+        reader_warn(reader, "left out, as it holds no part of the program: %s",
+                    reader_excerpt(chars).text);
+}
+
+struct excerpt reader_excerpt(const char *chars) {
+    struct excerpt excerpt;
+    const int room = (int)(sizeof excerpt.text - sizeof "'...'");
+    snprintf(excerpt.text, sizeof excerpt.text, "'%.*s%s'", room, chars,
+             strnlen(chars, sizeof excerpt.text) > (size_t)room ? "..." : "");
+    for (char *c = excerpt.text; *c; c++)
+        if (*c == TEXT_FOREIGN)
+            *c = '?';
+    return excerpt;
 }
 
 bool reader_store(struct program_reader *reader, uint64_t address, const uint8_t *data, size_t size,
@@ -69,6 +104,15 @@ bool reader_store(struct program_reader *reader, uint64_t address, const uint8_t
                            "line; remove the one that is wrong",
                            data[clash - address], clash, reader->program->memory[clash]);
     return program_put(reader->program, (uint32_t)address, data, size);
+}
+
+bool reader_store_or_fault(struct program_reader *reader, uint64_t address, const uint8_t *data,
+                           size_t size) {
+    struct tape_error error;
+    if (reader_store(reader, address, data, size, &error))
+        return true;
+    tape_fail(next_fault(reader), "%s", error.message);
+    return false;
 }
 
 bool reader_set_entry(struct program_reader *reader, uint32_t address, struct tape_error *error) {

@@ -1,29 +1,65 @@
-/* What TANBUG listings, Zillion hex and key-in sheets share: a row is an address and then bytes,
- * in hex, with spaces between them. */
+/* One row of a hex dump, a key-in sheet or an assembler's listing:
+ *
+ *     [line number]  [address]  groups of hex digits  [sum, text, source or comment]
+ *
+ * A row alone is often ambiguous, so the caller says which columns the file has. */
 #pragma once
 
-#include "libtape/program/reader.h"
+#include "libtape/program/program.h"
+#include "libtape/program/text.h"
 
-enum { ROW_CAPACITY = 64, ROW_USUAL_SIZE = 8 };
+enum row_start { ROW_BARE, ROW_ADDRESSED, ROW_NUMBERED };
 
-struct row {
-    uint16_t address;
-    size_t address_digits;
-    uint8_t bytes[ROW_CAPACITY];
-    size_t size;
-    const char *rest; /* the first word that is not a byte, or "" */
+/* Whether the bytes are shown again as characters. */
+enum row_text { ROW_NO_TEXT, ROW_MAYBE_TEXT, ROW_HAS_TEXT };
+
+struct row_layout {
+    enum row_start start;
+    enum row_text text;
+    bool has_source;     /* they are followed by assembly language */
+    bool swaps_groups;   /* a group is a number, whose low byte comes first in memory */
+    size_t least_digits; /* in an address that has no colon or dash after it */
 };
 
-/* False if `chars` does not start with an address. A row may have no bytes. */
-bool row_parse(const char *chars, struct row *row);
+struct row {
+    const char *address; /* its digits, in a base that only the other rows can show; or NULL */
+    size_t address_digits;
+    bool address_is_marked;    /* by a colon or a dash */
+    bool is_ca65, is_relative; /* ca65 marks an address that the linker will move */
 
-/* Whether a line that row_parse refused has bytes enough to be a row with a damaged address. */
+    size_t size;
+    size_t group_size; /* bytes in the first group of digits */
+    size_t last_size;  /* and in the last, which starts at `last` */
+    const char *last;
+    char separator;  /* between groups */
+    bool has_prefix; /* the first group is marked as hex: $, 0x or the like */
+    bool is_decimal; /* it follows a directive such as .byte, and is not so marked */
+
+    const char *rest;        /* what follows the bytes; "" if nothing */
+    size_t gap;              /* the spaces before it; a tab counts as two */
+    bool rest_is_text;       /* it shows these bytes as characters */
+    size_t instruction_size; /* what the opcode calls for, if a mnemonic follows; else 0 */
+    bool moves_origin;       /* a directive after which a gap is to be expected */
+
+    uint8_t bytes[PROGRAM_ADDRESS_SPACE + 1]; /* a list may be one long line */
+};
+
+/* `chars` points into a line of `text`. False if the layout calls for an address and there is
+ * none. A row may have no bytes. */
+bool row_parse(const struct text *text, const char *chars, const struct row_layout *layout,
+               struct row *row);
+
+/* UINT64_MAX if the digits are not of that base. */
+uint64_t row_number(const char *digits, size_t count, unsigned base);
+
+/* Whether the row's bytes stop at a word that is probably one more of them, mistyped. */
+bool row_has_bad_byte(const struct row *row);
+
+/* Whether a line that gave no bytes is so much like a row that it must be a damaged one. */
 bool row_seems_damaged(const char *chars);
 
-/* The errors for those two faults on the current line. Both return false. */
-bool row_fail_address(const struct program_reader *reader, struct tape_error *error);
-bool row_fail_byte(const struct program_reader *reader, const struct row *row,
-                   struct tape_error *error);
+/* Whether the line is a 6502 instruction, with or without a label. */
+bool row_is_instruction(const char *chars);
 
 /* Whether this is a monitor command such as G400, and if so, its address. */
 bool row_parse_go(const char *chars, uint16_t *address);

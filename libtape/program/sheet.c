@@ -6,13 +6,14 @@
  * The first is the sum of the address's two bytes and the data. The second is the sum of the
  * running totals, which changes when two bytes change places.
  */
+#include "libtape/program/reader.h"
 #include "libtape/program/row.h"
 
 #include <string.h>
 
 #define END_OF_SHEET "END OF SHEET"
 
-enum { BYTES_IN_A_GROUP = 8 * ROW_USUAL_SIZE };
+enum { ROW_SIZE = 8, BYTES_IN_A_GROUP = 8 * ROW_SIZE };
 
 static unsigned checksum(uint16_t address, const uint8_t *data, size_t size) {
     unsigned sum = (address >> 8) + (address & 0xFFU);
@@ -31,39 +32,49 @@ static const char *find_checksum(const char *chars) {
     return text_hex_length(digits) == 4 && digits[4] == '\0' ? digits : NULL;
 }
 
-static bool parse_row(const char *chars, struct row *row) {
-    return row_parse(chars, row) && row->address_digits == 4;
+static bool parse_row(const struct text *text, const char *chars, struct row *row) {
+    static const struct row_layout layout = {.start = ROW_ADDRESSED};
+    return text_hex_length(chars) == 4 && row_parse(text, chars, &layout, row);
 }
 
-/* "1000 AB = 1234" is BASIC, unless its checksum is right. */
-static bool is_row(const char *chars) {
-    struct row row;
-    if (!parse_row(chars, &row) || row.size == 0 || row.rest[0] != '=' || !find_checksum(chars))
-        return false;
-    return row.size > 1 ||
-           text_hex_value(find_checksum(chars), 4) == checksum(row.address, row.bytes, row.size);
+static uint16_t address_of(const struct row *row) {
+    return (uint16_t)text_hex_value(row->address, row->address_digits);
 }
 
+/* Magazines print other sums after "=", so it takes one that is right, or a line of the sheet's
+ * own words. */
 static bool recognise(const struct program_reader *reader) {
-    return reader_any_line(reader, is_row);
+    bool has_row = false, has_words = false;
+    for (struct text_line line = {0}; text_next_line(&reader->text, &line);) {
+        const char *digits = find_checksum(line.chars);
+        struct row row;
+        if (digits && parse_row(&reader->text, line.chars, &row) && row.size > 0) {
+            if (text_hex_value(digits, 4) == checksum(address_of(&row), row.bytes, row.size))
+                return true;
+            has_row = true;
+        }
+        has_words = has_words || text_starts_with(line.chars, END_OF_SHEET) ||
+                    text_starts_with(line.chars, "MICROTAN 65 KEY-IN SHEET");
+    }
+    return has_row && has_words;
 }
 
-static bool read_row(struct program_reader *reader, const struct row *row,
-                     struct tape_error *error) {
-    if (row->rest[0] != '=' && row->rest[0] != '\0')
-        return row_fail_byte(reader, row, error);
+static void read_row(struct program_reader *reader, const struct row *row) {
     const char *digits = find_checksum(row->rest);
-    if (!digits)
-        return reader_fail(reader, error,
-                           "does not end in \"=\" and a checksum of four hex digits; copy it from "
-                           "the sheet");
-    const unsigned computed = checksum(row->address, row->bytes, row->size);
-    if (text_hex_value(digits, 4) != computed)
-        return reader_fail(reader, error,
-                           "bad checksum: the line ends in %.4s, but its bytes give %04X; compare "
-                           "it with the sheet",
-                           digits, computed);
-    return reader_store(reader, row->address, row->bytes, row->size, error);
+    const unsigned computed = checksum(address_of(row), row->bytes, row->size);
+    if (row->rest[0] != '=' && row->rest[0] != '\0')
+        reader_fault(reader, "the byte for %04zX is not two hex digits; correct the line",
+                     address_of(row) + row->size);
+    else if (!digits)
+        reader_fault(reader, "does not end in \"=\" and a checksum of four hex digits; copy it "
+                             "from the sheet");
+    else if (text_hex_value(digits, 4) != computed)
+        reader_fault(reader,
+                     "bad checksum: the line ends in %.4s, but its bytes give %04X; compare it "
+                     "with the sheet",
+                     digits, computed);
+    else
+        reader_store_or_fault(reader, address_of(row), row->bytes, row->size);
 }
 
 /* "End of sheet: 6 bytes. Start with G400" */
@@ -87,13 +98,12 @@ static bool read_sheet(struct program_reader *reader, struct tape_error *error) 
         const char *chars = reader->line.chars;
         struct row row;
         if (text_starts_with(chars, END_OF_SHEET))
-            return read_end(reader, error);
-        if (parse_row(chars, &row)) {
-            if (!read_row(reader, &row, error))
-                return false;
-        } else if (row_seems_damaged(chars)) {
-            return row_fail_address(reader, error);
-        }
+            return reader->has_fault || read_end(reader, error);
+        if (parse_row(&reader->text, chars, &row))
+            read_row(reader, &row);
+        else if (row_seems_damaged(chars))
+            reader_fault(reader, "these bytes have no address of four hex digits before them; "
+                                 "correct the line");
     }
     reader_warn(reader, "has no \"End of sheet\" line, so a missing row would not be noticed");
     return true;
@@ -103,7 +113,7 @@ static void write_row(const struct program_segment *row, struct bytes *out) {
     bytes_printf(out, "%04X ", row->start);
     for (size_t i = 0; i < row->size; i++)
         bytes_printf(out, " %02X", row->data[i]);
-    bytes_fill(out, ' ', 3 * (ROW_USUAL_SIZE - row->size));
+    bytes_fill(out, ' ', 3 * (ROW_SIZE - row->size));
     bytes_printf(out, "  = %04X\n", checksum(row->start, row->data, row->size));
 }
 
@@ -112,7 +122,7 @@ static void write_segment(const struct program *program, const struct program_se
     bytes_printf(out, "\nType M%X and Return, then these bytes:\n", segment->start);
     struct program_segment row = {.start = segment->start};
     for (size_t done = 0; done < segment->size; done += row.size) {
-        program_next_piece(program, ROW_USUAL_SIZE, &row);
+        program_next_piece(program, ROW_SIZE, &row);
         if (done % BYTES_IN_A_GROUP == 0)
             bytes_push(out, '\n');
         write_row(&row, out);

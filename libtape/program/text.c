@@ -1,5 +1,7 @@
 #include "libtape/program/text.h"
 
+#include "libtape/base/array.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,7 +11,9 @@ enum {
     CONTROL_Z = 0x1A,
     RUBOUT = 0x7F,
     NEXT_LINE = 0x85,
+    SOFT_HYPHEN = 0xAD,
     BYTE_ORDER_MARK = 0xFEFF,
+    REPLACEMENT = 0xFFFD,
     UNDECODABLE = 0x110000,
     SECTOR = 128, /* CP/M leaves up to this much rubbish after the Ctrl-Z */
 };
@@ -20,6 +24,7 @@ struct cursor {
     size_t size, at;
     size_t width; /* bytes in a code unit: 1 is UTF-8 */
     bool big_endian;
+    size_t legacy_count; /* bytes so far that were not UTF-8 */
 };
 
 static uint32_t next_unit(struct cursor *cursor) {
@@ -36,19 +41,30 @@ static bool at_end(const struct cursor *cursor) {
     return cursor->size - cursor->at < cursor->width;
 }
 
+/* Windows-1252 is Latin-1 but for 80-9F. Of those, only the punctuation is needed. */
+static uint32_t from_windows_1252(struct cursor *cursor, uint32_t byte) {
+    static const uint16_t punctuation[32] = {
+        [0x02] = 0x201A, [0x04] = 0x201E, [0x05] = 0x2026, [0x11] = 0x2018, [0x12] = 0x2019,
+        [0x13] = 0x201C, [0x14] = 0x201D, [0x15] = 0x2022, [0x16] = 0x2013, [0x17] = 0x2014};
+    cursor->legacy_count += byte != 0xA0;
+    return byte >= 0xA0 ? byte : punctuation[byte - 0x80] ? punctuation[byte - 0x80] : UNDECODABLE;
+}
+
+/* A byte that does not start a UTF-8 sequence is taken as Windows-1252. */
 static uint32_t next_character(struct cursor *cursor) {
     const uint32_t first = next_unit(cursor);
     if (cursor->width > 1 || first < 0x80)
         return first;
     if (first < 0xC2 || first > 0xF4)
-        return first == 0xA0 ? first : UNDECODABLE; /* a legacy code page's wide space */
-    const unsigned following = first < 0xE0 ? 1 : first < 0xF0 ? 2 : 3;
+        return from_windows_1252(cursor, first);
+    const size_t following = first < 0xE0 ? 1 : first < 0xF0 ? 2 : 3;
     uint32_t character = first & (0x3FU >> following);
-    for (unsigned i = 0; i < following; i++) {
-        if (at_end(cursor) || (cursor->data[cursor->at] & 0xC0) != 0x80)
-            return UNDECODABLE;
-        character = character << 6 | (next_unit(cursor) & 0x3F);
+    for (size_t at = cursor->at; at < cursor->at + following; at++) {
+        if (at == cursor->size || (cursor->data[at] & 0xC0) != 0x80)
+            return from_windows_1252(cursor, first);
+        character = character << 6 | (cursor->data[at] & 0x3FU);
     }
+    cursor->at += following;
     return character < 0x80 ? UNDECODABLE : character;
 }
 
@@ -89,7 +105,7 @@ static bool is_space(uint32_t c) {
 }
 
 static bool is_invisible(uint32_t c) {
-    return c == BYTE_ORDER_MARK || c == 0x200B;
+    return c == BYTE_ORDER_MARK || c == SOFT_HYPHEN || (c >= 0x200B && c <= 0x200F) || c == 0x2060;
 }
 
 static bool is_padding(uint32_t c) {
@@ -101,13 +117,16 @@ static bool is_padding(uint32_t c) {
 struct builder {
     struct text *text;
     size_t line_start, line_end; /* of what will be kept */
-    size_t printable, odd, pending_odd;
+    size_t printable, controls, pending_controls;
 };
 
 static void end_line(struct builder *builder) {
+    uint16_t *originals = builder->text->originals;
+    for (size_t at = builder->line_end; at < builder->text->size; at++)
+        originals[at] = 0;
     builder->text->lines[builder->line_end] = '\0';
     builder->text->size = builder->line_start = ++builder->line_end;
-    builder->pending_odd = 0;
+    builder->pending_controls = 0;
 }
 
 static void add_character(struct builder *builder, uint32_t c) {
@@ -115,13 +134,15 @@ static void add_character(struct builder *builder, uint32_t c) {
     if (is_invisible(c) || (is_padding(c) && text->size == builder->line_start))
         return;
     const bool printable = is_space(c) || (c > ' ' && c < RUBOUT);
+    if (c < ' ' || c >= RUBOUT)
+        text->originals[text->size] = c > 0 && c <= UINT16_MAX ? (uint16_t)c : REPLACEMENT;
     text->lines[text->size++] = (char)(!printable ? TEXT_FOREIGN : is_space(c) ? ' ' : c);
     builder->printable += printable;
-    builder->pending_odd += !printable && (c < 0xA0 || c >= UNDECODABLE);
+    builder->pending_controls += !printable && (c < 0xA0 || c >= UNDECODABLE);
     if (!is_padding(c)) {
         builder->line_end = text->size;
-        builder->odd += builder->pending_odd;
-        builder->pending_odd = 0;
+        builder->controls += builder->pending_controls;
+        builder->pending_controls = 0;
     }
 }
 
@@ -132,14 +153,17 @@ static void weigh_what_follows_control_z(struct builder *builder, struct cursor 
         if (is_padding(c) || ends_line(c))
             continue;
         builder->text->is_cut = true;
-        builder->odd += !within_sector && (c < ' ' || c > RUBOUT);
+        builder->controls += !within_sector && (c < ' ' || c > RUBOUT);
     }
 }
 
 bool text_decode(const uint8_t *data, size_t size, struct text *text, struct tape_error *error) {
-    *text = (struct text){.lines = malloc(size + 1)};
-    if (!text->lines)
+    *text = (struct text){.lines = malloc(size + 1),
+                          .originals = calloc(size + 1, sizeof *text->originals)};
+    if (!text->lines || !text->originals) {
+        text_free(text);
         return tape_fail_memory(error);
+    }
 
     struct cursor cursor = find_encoding(data, size);
     struct builder builder = {.text = text};
@@ -155,13 +179,18 @@ bool text_decode(const uint8_t *data, size_t size, struct text *text, struct tap
         previous = c;
     }
     end_line(&builder);
+    const size_t legacy = cursor.legacy_count;
     weigh_what_follows_control_z(&builder, &cursor);
-    text->is_plausible = builder.printable > 4 * builder.odd;
+    /* Two bytes in three of machine code are not printable, but a program that is mostly messages
+     * can have as few as one in ten. A log from a noisy line has a stray or two. */
+    text->is_plausible = builder.printable > 4 * builder.controls + 2 * legacy;
+    text->is_clean = text->is_plausible && builder.controls <= 1 + builder.printable / 100;
     return true;
 }
 
 void text_free(struct text *text) {
     free(text->lines);
+    free(text->originals);
     *text = (struct text){0};
 }
 
@@ -174,6 +203,47 @@ bool text_next_line(const struct text *text, struct text_line *line) {
         }
     }
     return false;
+}
+
+uint32_t text_original(const struct text *text, const char *place) {
+    const uint16_t original = text->originals[place - text->lines];
+    return original ? original : (uint8_t)*place;
+}
+
+bool text_append_nearest(uint32_t character, struct bytes *out) {
+    /* U+00C0 to U+017F without their accents. A slashed O is how printers showed a zero. */
+    static const char latin[] = "AAAAAA CEEEEIIIIDNOOOOO*0UUUUY  aaaaaa ceeeeiiiidnooooo/0uuuuy y"
+                                "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIi  JjKkkLlLlLlL"
+                                "lLlNnNnNnn  OoOoOo  RrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
+    static const struct {
+        uint16_t first, last;
+        const char *ascii;
+    } others[] = {
+        {0x00A3, 0x00A3, "#"}, /* the pound sign has this code on British keyboards */
+        {0x00A6, 0x00A6, "|"},   {0x00A9, 0x00A9, "(C)"}, {0x00AB, 0x00AB, "\""},
+        {0x00B4, 0x00B4, "'"},   {0x00B7, 0x00B7, "."},   {0x00BB, 0x00BB, "\""},
+        {0x00BC, 0x00BC, "1/4"}, {0x00BD, 0x00BD, "1/2"}, {0x00BE, 0x00BE, "3/4"},
+        {0x00C6, 0x00C6, "AE"},  {0x00DF, 0x00DF, "ss"},  {0x00E6, 0x00E6, "ae"},
+        {0x0152, 0x0152, "OE"},  {0x0153, 0x0153, "oe"},  {0x02C6, 0x02C6, "^"},
+        {0x0300, 0x036F, ""},    {0x2010, 0x2015, "-"},   {0x2018, 0x201B, "'"},
+        {0x201C, 0x201F, "\""},  {0x2022, 0x2022, "*"},   {0x2026, 0x2026, "..."},
+        {0x2032, 0x2032, "'"},   {0x2033, 0x2033, "\""},  {0x2190, 0x2190, "_"},
+        {0x2191, 0x2191, "^"},   {0x2205, 0x2205, "0"},   {0x2212, 0x2212, "-"},
+        {0x2217, 0x2217, "*"},   {0x2260, 0x2260, "<>"},  {0x2264, 0x2264, "<="},
+        {0x2265, 0x2265, ">="},  {0xFB01, 0xFB01, "fi"},  {0xFB02, 0xFB02, "fl"},
+    };
+    for (size_t i = 0; i < ARRAY_COUNT(others); i++) {
+        if (character >= others[i].first && character <= others[i].last) {
+            bytes_printf(out, "%s", others[i].ascii);
+            return true;
+        }
+    }
+    const bool is_full_width = character >= 0xFF01 && character <= 0xFF5E;
+    const bool is_latin = character - 0xC0 < sizeof latin - 1 && latin[character - 0xC0] != ' ';
+    if (is_full_width || is_latin)
+        bytes_push(out,
+                   (uint8_t)(is_latin ? (uint8_t)latin[character - 0xC0] : character - 0xFEE0));
+    return is_full_width || is_latin;
 }
 
 const char *text_skip_spaces(const char *chars) {
@@ -202,6 +272,16 @@ bool text_starts_with(const char *chars, const char *prefix) {
 
 bool text_is_comment(const char *chars) {
     return *chars == ';' || *chars == '#' || *chars == '*' || text_starts_with(chars, "//");
+}
+
+bool text_is_decoration(const char *chars) {
+    static const char *const tags[] = {"[CODE]", "[/CODE]",         "[QUOTE]", "[/QUOTE]",
+                                       "<PRE>",  "</PRE>",          "<CODE>",  "</CODE>",
+                                       "CODE:",  "CODE: SELECT ALL"};
+    for (size_t i = 0; i < ARRAY_COUNT(tags); i++)
+        if (text_starts_with(chars, tags[i]) && chars[strlen(tags[i])] == '\0')
+            return true;
+    return text_starts_with(chars, "```") || chars[strspn(chars, "-=_~+|:> ")] == '\0';
 }
 
 size_t text_hex_length(const char *chars) {

@@ -1,7 +1,8 @@
 /* The one place where a file's bytes become lines of text.
  *
- * It takes ASCII, UTF-8, UTF-16 and UTF-32, with or without a byte-order mark; any line ending;
- * the padding of terminals and paper tape at either end of a line; and a closing Ctrl-Z.
+ * It takes ASCII, Windows-1252, and UTF-8, UTF-16 and UTF-32 with or without a byte-order mark; any
+ * line ending; the padding of terminals and paper tape at either end of a line; and a closing
+ * Ctrl-Z.
  *
  *     struct text_line line = {0};
  *     while (text_next_line(&text, &line))
@@ -9,6 +10,7 @@
  */
 #pragma once
 
+#include "libtape/base/bytes.h"
 #include "libtape/base/error.h"
 
 #include <stdbool.h>
@@ -19,9 +21,11 @@
 #define TEXT_FOREIGN '\x7F'
 
 struct text {
-    char *lines; /* every line, trimmed, each followed by a NUL */
+    char *lines;         /* every line, trimmed, each followed by a NUL */
+    uint16_t *originals; /* for text_original */
     size_t size;
-    bool is_plausible; /* few enough control characters for it to be text at all */
+    bool is_plausible; /* printable enough to be text, if badly garbled */
+    bool is_clean;     /* has next to no control characters, so it is not machine code */
     bool is_cut;       /* something other than padding followed a Ctrl-Z, and was left out */
 };
 
@@ -38,6 +42,13 @@ void text_free(struct text *text);
 /* Steps `line`, which starts as {0}, to the next that is not blank. False after the last. */
 bool text_next_line(const struct text *text, struct text_line *line);
 
+/* The Unicode character that `place`, which points into a line, stands for. */
+uint32_t text_original(const struct text *text, const char *place);
+
+/* Appends the nearest ASCII for a Unicode character: " for a curly quote, E for an accented E,
+ * nothing for a combining accent. False if there is none. */
+bool text_append_nearest(uint32_t character, struct bytes *out);
+
 /* Scanning a line. None of these depends on the locale or on the case of a letter. */
 
 const char *text_skip_spaces(const char *chars);
@@ -50,6 +61,9 @@ bool text_starts_with(const char *chars, const char *prefix);
 
 /* Whether this starts a comment in any common style. */
 bool text_is_comment(const char *chars);
+
+/* Whether the line only frames what was pasted: a rule, a Markdown fence, or a [code] tag. */
+bool text_is_decoration(const char *chars);
 
 /* The number of hex digits at the start, and the value of the first `count` of them. */
 size_t text_hex_length(const char *chars);

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "tools/jobs/firmware/contents.h"
-#include "tools/jobs/firmware/hex_text.h"
 #include "tools/jobs/firmware/listing.h"
 
 static const char MANUAL[] = "manuals/000_9afed4d8abe8f778.txt";
@@ -62,26 +61,6 @@ static void a_misread_address_follows_the_line_before(void **state) {
     assert_reads_as_sample("0050 A90C\n0051 8D0002\n005S EA\n0056V 60\n", 3);
 }
 
-static bool parse_hex(const char *chars, struct bytes *out) {
-    struct text text;
-    assert_true(text_decode((const uint8_t *)chars, strlen(chars), &text, NULL));
-    const bool parsed = hex_text_parse(&text, out);
-    text_free(&text);
-    return parsed;
-}
-
-static void bare_hex_is_pairs_of_digits_and_nothing_else(void **state) {
-    (void)state;
-    struct bytes bytes = {0};
-    assert_true(parse_hex("// start\r\nf4\r\nC601, 7f  # end\r\n", &bytes));
-    assert_int_equal(bytes.size, 4);
-    assert_memory_equal(bytes.data, "\xF4\xC6\x01\x7F", 4);
-    assert_false(parse_hex("f4 c", &bytes));
-    assert_false(parse_hex("f4 go", &bytes));
-    bytes_free(&bytes);
-    assert_false(parse_hex("\n", &bytes));
-}
-
 /* Reads the manual with the hex of the line for `address` overwritten by `replacement`. */
 static bool read_manual(const char *address, const char *replacement, struct firmware *found,
                         struct tape_error *error) {
@@ -134,7 +113,6 @@ int main(void) {
         cmocka_unit_test(code_may_stand_before_or_after_its_address),
         cmocka_unit_test(lines_may_be_out_of_order),
         cmocka_unit_test(a_misread_address_follows_the_line_before),
-        cmocka_unit_test(bare_hex_is_pairs_of_digits_and_nothing_else),
         cmocka_unit_test(the_manual_gives_the_original),
         cmocka_unit_test(another_unreadable_byte_is_found_from_the_hash),
         cmocka_unit_test(a_wrong_byte_is_never_accepted),

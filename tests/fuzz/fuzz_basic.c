@@ -18,6 +18,29 @@ static void list_harmlessly(const uint8_t *data, size_t size) {
     bytes_free(&text);
 }
 
+/* The lines must cover the bytes in order, whichever of them are doubtful. */
+static void split_with_doubts(const uint8_t *data, size_t size) {
+    bool *doubtful = calloc(size + 1, sizeof *doubtful);
+    if (!doubtful)
+        return;
+    for (size_t i = 0; i < size; i++)
+        doubtful[i] = data[i / 8] % 4 == 3;
+    struct basic_lines lines;
+    struct bytes text = {0};
+    basic_split(data, size, doubtful, &lines);
+    size_t offset = 0;
+    for (size_t i = 0; i < lines.count; offset += lines.items[i++].size) {
+        const struct basic_line *line = &lines.items[i];
+        if (line->offset != offset || line->size == 0 || offset + line->size > size ||
+            (!line->is_doubtful && memchr(doubtful + offset, true, line->size)))
+            abort();
+    }
+    basic_list_damaged(data, size, doubtful, &text, NULL);
+    bytes_free(&text);
+    free(lines.items);
+    free(doubtful);
+}
+
 static void list_and_tokenise(const uint8_t *tokens, size_t count) {
     struct bytes image = {0}, text = {0}, again = {0};
     bytes_push_le(&image, (uint32_t)(BASIC_START + BASIC_LINE_HEADER + count + 1), 2);
@@ -37,6 +60,7 @@ static void list_and_tokenise(const uint8_t *tokens, size_t count) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     list_harmlessly(data, size);
+    split_with_doubts(data, size);
     size_t count = 0;
     while (count < size && count < BASIC_MOST_TOKENS && data[count] != 0)
         count++;

@@ -20,10 +20,20 @@ struct bytes written_as(const char *format, const struct program *program) {
     return file;
 }
 
+static const char *kept(struct bytes *text) {
+    const char *result = support_format("%s", (const char *)text->data);
+    bytes_free(text);
+    return result;
+}
+
 const char *outcome(const struct reading *reading) {
-    if (!reading->succeeded)
-        return support_format("%s", reading->error.message);
     struct bytes text = {0};
+    if (!reading->succeeded) {
+        bytes_printf(&text, "%s", reading->error.message);
+        for (size_t i = 0; i < reading->report.fault_count && i < PROGRAM_WARNINGS_KEPT; i++)
+            bytes_printf(&text, " & %s", reading->report.faults[i].message);
+        return kept(&text);
+    }
     bytes_printf(&text, "%s", reading->report.format->id);
     for (struct program_segment part = {0}; program_next_segment(&reading->program, &part);) {
         bytes_printf(&text, " %04X:", part.start);
@@ -34,7 +44,5 @@ const char *outcome(const struct reading *reading) {
         bytes_printf(&text, " G%X", reading->program.entry);
     for (size_t i = 0; i < reading->report.warning_count && i < PROGRAM_WARNINGS_KEPT; i++)
         bytes_printf(&text, " ! %s", reading->report.warnings[i].message);
-    const char *result = support_format("%s", (const char *)text.data);
-    bytes_free(&text);
-    return result;
+    return kept(&text);
 }

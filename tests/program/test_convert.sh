@@ -165,4 +165,81 @@ test_all_26_files_of_the_real_disks_are_read() {
     assert_same_file disk.bin snapshot.bin
 }
 
+# Random bytes, text that looks like hex, rows that repeat, and an odd length.
+test_what_the_dumping_tools_print_reads_back() {
+    need_program xxd hexdump
+    { random_bytes 6 100 && printf 'AB 12 33333333 {CAFE} AND ' && head -c 90 /dev/zero &&
+        random_bytes 7 13; } >program.bin
+    local tool
+    for tool in xxd "xxd -u -g1" "xxd -g4 -c32" "xxd -e" "xxd -a" "xxd -p" "xxd -i" "xxd -c8" \
+        "xxd -o 1024" "xxd -d" hexdump "hexdump -C" "hexdump -x" "hexdump -Cv" "od -tx1" "od -x" \
+        "od -Ax -tx1z" "od -Ad -tx1" "od -An -v -tx1" "od -Ax -tx4" "od -tx2z"; do
+        $tool program.bin >dump
+        microtan convert dump --at 400 -o - --to bin >back || fail "$tool is refused"
+        cmp back program.bin || fail "$tool is misread"
+    done
+    for tool in od "od -b" "od -tu1" "od -An -tx1" "xxd -b" "od -d"; do
+        $tool program.bin >dump
+        expect_status 2 microtan convert dump --at 400 -o out.bin
+    done
+}
+
+test_a_ca65_listing_gives_what_the_linker_does() {
+    need_program ca65 ld65
+    # shellcheck disable=SC2016 # $ marks hex
+    printf '%s\n' '.org $400' 'be = 5' 'start: ldx #be' 'ad: lda text,x' 'dec $200' 'jmp ad' \
+        'text: .byte "LONGER THAN TWELVE BYTES"' '.word start' >a.s
+    ca65 --list-bytes 0 -l whole.lst a.s
+    ld65 -t none -o linked.bin a.o
+    expect_status 0 microtan convert whole.lst -o listed.bin
+    assert_same_file listed.bin linked.bin
+    assert_lacks stderr warning
+    ca65 -l cut.lst a.s
+    expect_status 2 microtan convert cut.lst -o out.bin
+    assert_contains stderr "--list-bytes 0"
+    sed 1d a.s >relative.s
+    ca65 --list-bytes 0 -l relative.lst relative.s
+    expect_status 2 microtan convert relative.lst --at 400 -o out.bin
+    assert_contains stderr "only the linker knows"
+}
+
+# saved_as ENCODING ENDING FILE
+saved_as() {
+    sed "s/\$/$2/" "$3" | tr -d '\n' | tr '\1' '\n' | iconv -f utf-8 -t "$1"
+}
+
+test_the_shared_inputs_give_their_right_results() {
+    need_shared inputs/dumps inputs/basic
+    local dumps=$SHARED/inputs/dumps basic=$SHARED/inputs/basic way name
+    microtan convert "$dumps/load-address.prg" -o - >right.hex
+    microtan convert "$dumps/right.0400.bin" --at 400 -o - | cmp - right.hex
+    for way in 'utf-8 \x01' 'utf-16 \r\x01' 'cp1252 \r' 'utf-32be \x01'; do
+        for name in "$dumps"/*.txt "$basic"/*.bas; do
+            saved_as "${way% *}" "${way#* }" "$name" >"${name##*/}"
+        done
+        for name in xxd commas dollars unspaced text-column sum-column; do
+            microtan convert $name.txt -o - 2>&1 | cmp - right.hex
+        done
+        for name in hexdump byte-list no-address; do
+            microtan convert $name.txt --at 400 -o - 2>&1 | cmp - right.hex
+            expect_status 2 microtan convert $name.txt -o -
+        done
+        assert_contains <(microtan convert mnemonics.txt -o -) :09040000A9008D0002CE000260
+        expect_status 0 microtan convert missing-row.txt -o -
+        assert_contains stderr "line 3: 0410-0417 is missing"
+        for name in wrapped-goto wrapped-data letter-o; do
+            expect_status 2 microtan convert $name.bas -o -
+            assert_contains stderr "line 2: '$(sed -n 2p "$basic/$name.bas")'"
+        done
+        expect_status 0 microtan convert title-with-digit.bas -o - --to bas
+        assert_equal "$(cat stdout)" '10 PRINT "OK"'
+        assert_contains stderr "'3D MAZE' is taken for a title"
+        assert_equal "$(microtan convert curly-quotes.bas -o - --to bas 2>&1)" \
+            $'10 PRINT "Hello"\n20 PRINT "it\'s"'
+        expect_status 0 microtan convert title-and-accents.bas -o - --to bas
+        assert_equal "$(cat stdout)" $'10 REM CAFE - 1981\n20 PRINT "COST #5"'
+        assert_contains stderr "É to E, – to -"
+    done
+}
+
 run_tests "$@"

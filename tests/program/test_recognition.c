@@ -22,14 +22,15 @@ static void basic_is_not_taken_for_rows_of_hex(void **state) {
     (void)state;
     assert_contains(outcome(read_text("1000 AB = 1234\n1010 PRINT \"{\"\n1020 DEF FNA(X)=1\n")),
                     "bas 0401:");
-    assert_contains(outcome(read_text("1000 FE FF\n1002 AB\n")), "listing 1000:FEFFAB");
+    assert_contains(outcome(read_text("1000 FE FF\n1002 AB\n")), "dump 1000:FEFFAB");
 }
 
 static void a_binary_that_looks_like_text_is_still_usable(void **state) {
     (void)state;
     assert_string_equal(read_named("a", ":\x01\x02", true), "bin 0400:3A0102");
-    assert_contains(read_named("a.bin", "1 GO", true), "bin 0400:3120474F ! a.bin: is taken as");
-    assert_contains(read_named("a.bin", ":00000000", true), "bin 0400:3A3030");
+    assert_contains(read_named("a.bin", "1 END", true), "bin 0400:3120454E44 ! a.bin: is taken as");
+    assert_string_equal(read_named("a.bin", "AAAAAAAAAAAAAAAAAA", true),
+                        "bin 0400:414141414141414141414141414141414141");
     assert_contains(read_named("a.bin", "T65\x1A", true), "bin 0400:5436351A");
     assert_contains(read_named("a.txt", "HELLO", true), "bin 0400:48454C4C4F ! a.txt: is text");
 
@@ -96,12 +97,67 @@ static void random_binaries_are_never_mistaken(void **state) {
 static void a_binary_needs_an_address_at_which_it_fits(void **state) {
     (void)state;
     assert_contains(read_named("a.bin", "\xA9\x01", false), "give its load address with --at");
-    assert_contains(read_named("01-A.0C80.bin", "\xA9\x01", false), "--at 0C80");
     assert_contains(read_named("a.bin", "", true), "a.bin: the file is empty");
     struct program_source source = {"a", (const uint8_t *)"\1\2", 2, .has_at = true, .at = 0xFFFE};
     assert_string_equal(outcome(read_source(source)), "bin FFFE:0102");
     source.at++;
     assert_contains(outcome(read_source(source)), "run past FFFF");
+}
+
+static void text_that_looks_like_hex_is_raw_only_when_asked(void **state) {
+    (void)state;
+    assert_contains(read_named("a.bin", "A9 2A 8D 00\n", true),
+                    "dump 0400:A92A8D00 ! a.bin: is read as a hex dump");
+    assert_contains(read_named("a.bin", ":00000000", true), "add --from bin");
+    assert_contains(read_named("a.txt", "242 000 275 020\n004 360 006 040\n", true),
+                    "give --from bin");
+    const struct program_source at_sign = {
+        "a", (const uint8_t *)"A9 2A 8D 00", 11, .has_at = true, .at = 0x0500, .is_raw = true};
+    assert_contains(outcome(read_source(at_sign)), "dump 0500:A92A8D00");
+}
+
+static void text_with_no_basic_in_it_is_not_basic(void **state) {
+    (void)state;
+    assert_refused("1 Get the tape ready\n2 Load it in the deck\n",
+                   "this text is not BASIC, a hex");
+    assert_refused("10 START = $400\n20 LDA #0\n30 STA $200\n40 RTS\n", "is assembly language");
+    assert_contains(read_named("a.bas", "3 blind mice\n", false), "holds no BASIC");
+    assert_contains(read_named("a.bas", "00000400: def0 a900  ....\n", false),
+                    "dump 0400:DEF0A900");
+}
+
+static void a_program_that_is_mostly_messages_is_not_called_text(void **state) {
+    (void)state;
+    const char *code = "\xA2\x01\xBD\x10\x04\xF0\x06YOU ARE IN A MAZE OF PASSAGES\r10 END\r";
+    assert_contains(read_named("game", code, false), "a raw binary has no address");
+    assert_null(strchr(read_named("game", code, true), '!'));
+}
+
+static void a_prg_starts_with_its_address(void **state) {
+    (void)state;
+    assert_string_equal(read_named("a.prg", "\x80\x0C\xA9\x01", false), "prg 0C80:A901");
+    assert_string_equal(read_named("a.PRG", "  HELLO", true), "prg 2020:48454C4C4F");
+    assert_contains(read_named("a.prg", "\x80\x0C", false), "holds no program");
+}
+
+static const struct program *saved_as(const char *name, const char *content) {
+    return &read_source((struct program_source){name, (const uint8_t *)content, strlen(content)})
+                ->program;
+}
+
+static void what_decode_saved_brings_its_name_and_address(void **state) {
+    (void)state;
+    assert_string_equal(read_named("x.y/01-A.0C80.bin", "\xA9\x01", false), "bin 0C80:A901");
+    assert_string_equal(read_named("01-A.0C80.bin", "\xA9\x01", true), "bin 0400:A901");
+    assert_string_equal(read_named("100-A.FFFF1900.bin", "10 END", false), "bin 1900:313020454E44");
+    assert_contains(read_named("01-A.damaged.0C80.bin", "\xA9", false),
+                    "0C80:A9 ! 01-A.damaged.0C80.bin: was saved from a damaged");
+    assert_contains(read_named("01-A.damaged.bas", "10 END", false), "was saved from a damaged");
+    assert_contains(read_named("game.1981.bin", "\xA9", false), "1981, is taken from its name");
+    assert_string_equal(saved_as("01-RIPPLE.0400.bin", "\xA9")->name, "RIPPLE");
+    assert_string_equal(saved_as("02-B-1.bas", "10 END")->name, "B-1");
+    assert_string_equal(saved_as("03-loadc0.0400.bin", "\xA9")->name, "");
+    assert_memory_equal(saved_as("04-SCRN.F.0400.bin", "\xA9")->tape_name, "SCRN  .F", 8);
 }
 
 int main(void) {
@@ -114,6 +170,11 @@ int main(void) {
         cmocka_unit_test(an_address_makes_8263_bytes_a_binary),
         cmocka_unit_test(random_binaries_are_never_mistaken),
         cmocka_unit_test(a_binary_needs_an_address_at_which_it_fits),
+        cmocka_unit_test(text_that_looks_like_hex_is_raw_only_when_asked),
+        cmocka_unit_test(text_with_no_basic_in_it_is_not_basic),
+        cmocka_unit_test(a_program_that_is_mostly_messages_is_not_called_text),
+        cmocka_unit_test(a_prg_starts_with_its_address),
+        cmocka_unit_test(what_decode_saved_brings_its_name_and_address),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,8 +66,9 @@ static void a_lost_record_is_noticed_where_there_is_a_count(void **state) {
 static void comments_are_silent_and_stray_lines_are_not(void **state) {
     (void)state;
     assert_reads("; built on 20240101120000\n:02040000A92A27 ; lda\n" HEX_END, "hex 0400:A92A");
-    assert_reads("READY\n" HEX_DATA HEX_END,
-                 "hex 0400:A92A ! input: line 1: left out, as it holds no part of the program");
+    assert_reads(
+        "READY\n" HEX_DATA HEX_END,
+        "hex 0400:A92A ! input: line 1: left out, as it holds no part of the program: 'READY'");
     assert_reads("; a remark\n" MOS_DATA ";0000010001\n", "mos 0400:A92A");
 }
 

@@ -7,7 +7,7 @@ static void a_logged_listing_reads_among_its_commands(void **state) {
     (void)state;
     assert_reads("TANBUG\nL400,2\n0400 00 01 02 03 04 05 06 07\n0408 08 09 0A 0B 0C 0D 0E 0F\n"
                  "LFFF8,1\nFFF8: 01 02 03 04 05 06 07 08\nG400\n",
-                 "listing 0400:000102030405060708090A0B0C0D0E0F FFF8:0102030405060708 G400");
+                 "dump 0400:000102030405060708090A0B0C0D0E0F FFF8:0102030405060708 G400");
 }
 
 static void a_garbled_row_is_an_error(void **state) {
@@ -15,22 +15,22 @@ static void a_garbled_row_is_an_error(void **state) {
     assert_refused("0400 A9 2A\n0402 8D O0 02\n",
                    "line 2: the byte for 0403 is not two hex digits");
     assert_refused("0400 A9 2A\n0402 8D 000 02\n", "line 2: the byte for 0403");
-    assert_refused("0400 A9 2A\nO402 8D 00 02\n", "line 2: these bytes have no address");
-    assert_refused("0400 A9 2A\n8D 00 02\n", "line 2: these bytes have no address");
+    assert_refused("0400 A9 2A\nO402 8D 00 02\n", "line 2: 'O402 8D 00 02' has bytes but no");
+    assert_refused("0400 A9 2A\n8D 00 02\n", "line 2: '8D 00 02' has bytes but no");
     assert_refused("0400 A9 2A\n0401 2B\n", "line 2: gives 2B for address 0401");
 }
 
 static void a_row_that_lost_a_byte_is_pointed_out(void **state) {
     (void)state;
-    assert_contains(outcome(read_text("0400 00 01 02 03 05 06 07\n0408 08\n")),
-                    "line 2: the row before this has seven bytes");
+    assert_contains(outcome(read_text("0400 00 01 02 03 05 06 07\n0408 08 09 0A 0B 0C 0D 0E 0F\n")),
+                    "line 1: has 7 bytes where the other rows have 8");
 }
 
 static void zillion_hex_has_prose_and_disassembly(void **state) {
     (void)state;
     assert_reads("Game of 1981\n0300 FF FF\n{0400 69 01 adc #1\n0402 CE 00 02 dec $200\n}\n"
                  "G402\nG500\n{\n50 60}\n",
-                 "zillion 0050:60 0400:6901CE0002 G402");
+                 "dump 0050:60 0400:6901CE0002 G402");
 }
 
 static void zillion_hex_with_a_fault_says_so(void **state) {

@@ -8,9 +8,10 @@ static const struct {
     {":06040000A92A8D00026034\n:00000001FF\n", "hex 0400:A92A8D000260"},
     {"S1090400A92A8D00026030\nS9030400F8\n", "s19 0400:A92A8D000260 G400"},
     {";060400A92A8D00026001CC\n;0000010001\n", "mos 0400:A92A8D000260"},
-    {"{\n0400 A9 2A 8D 00 02 60\n}\nG400\n", "zillion 0400:A92A8D000260 G400"},
-    {"L400,1\n0400 A9 2A 8D 00 02 60\n", "listing 0400:A92A8D000260"},
+    {"{\n0400 A9 2A 8D 00 02 60\n}\nG400\n", "dump 0400:A92A8D000260 G400"},
+    {"L400,1\n0400 A9 2A 8D 00 02 60\n", "dump 0400:A92A8D000260"},
     {"0400  A9 2A 8D 00 02 60  = C680\nEND OF SHEET: 6 BYTES.\n", "sheet 0400:A92A8D000260"},
+    {"00000400: A92A 8D00 0260  .*...`\n", "dump 0400:A92A8D000260"},
     {"10 PRINT A\n20 END\n", "bas 0401:09040A00972041000F0414008000000000"},
 };
 
@@ -88,7 +89,7 @@ static void every_format_reads_in_every_style_and_encoding(void **state) {
 
 static void the_last_line_needs_no_ending(void **state) {
     (void)state;
-    assert_reads("0400 A9 2A", "listing 0400:A92A");
+    assert_reads("0400 A9 2A", "dump 0400:A92A");
 }
 
 static void lines_are_counted_as_an_editor_counts_them(void **state) {
@@ -99,13 +100,13 @@ static void lines_are_counted_as_an_editor_counts_them(void **state) {
 
 static void wide_spaces_from_a_web_page_are_spaces(void **state) {
     (void)state;
-    assert_reads("0400\302\240A9\342\200\2032A\24060\n", "listing 0400:A92A60");
+    assert_reads("0400\302\240A9\342\200\2032A\24060\n", "dump 0400:A92A60");
 }
 
 static void text_after_control_z_is_left_out_with_a_warning(void **state) {
     (void)state;
     assert_reads("0400 A9\n\0320401 2A\n",
-                 "listing 0400:A9 ! input: what follows its Ctrl-Z is left out");
+                 "dump 0400:A9 ! input: what follows its Ctrl-Z is left out");
 }
 
 int main(void) {

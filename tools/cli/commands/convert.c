@@ -142,7 +142,8 @@ static bool apply(const struct program_changes *changes, const struct output_req
         program->has_entry = true;
         program->entry = changes->entry.value;
     }
-    const bool needs_name = changes->name || output->to == &program_format_t65;
+    const bool needs_name = changes->name || (output->to == &program_format_t65 &&
+                                              !program->name[0] && !program->tape_name_size);
     return set_speed(&changes->format, program, error) &&
            (!needs_name || set_name(changes->name, output->inputs[0], program, error));
 }
@@ -285,9 +286,11 @@ const struct command command_convert = {
     .max_operands = 1,
     .description =
         "INPUT is known by its content: a raw binary (give --at), Intel HEX, S-records, MOS "
-        "papertape, Zillion hex, a TANBUG listing, a key-in sheet, a .m65 or .dmp snapshot, a "
+        "papertape, a hex dump or assembler listing, a key-in sheet, a .m65 or .dmp snapshot, a "
+        ".prg, a TANDOS disk image (give --file), a .mtb, a "
         ".t65, BASIC text, a recording, or a UEF or CSW tape image.\n"
-        "The output's extension says what to write: .bin, .hex, .s19, .mos, .t65, .m65, .bas, or "
+        "The output's extension says what to write: .bin, .hex, .s19, .mos, .prg, .t65, .mtb, "
+        ".m65, .bas, or "
         ".txt for a sheet to key in by hand; .uef for a tape image; .wav or .flac for sound. A "
         "gap in a program is never filled unless you ask.",
     .examples =

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "libtape/program/file.h"
-#include "tools/jobs/firmware/hex_text.h"
 #include "tools/jobs/firmware/listing.h"
 
 enum {
@@ -79,11 +78,23 @@ static bool recognise_program_file(const struct firmware_file *file, struct firm
     return recognised;
 }
 
-static bool recognise_hex_text(const struct text *text, const char *source,
-                               struct firmware *found) {
+/* Reads a hex dump that has no addresses of its own. Anything doubtful in it is a refusal. */
+static bool read_hex_text(const struct firmware_file *file, struct bytes *image) {
+    struct program *program = calloc(1, sizeof *program);
+    const struct program_source source = {file->name, file->data, file->size, &program_format_dump,
+                                          .has_at = true};
+    struct program_report report;
+    if (program && program_read(&source, program, &report, NULL) && report.warning_count == 0 &&
+        program_has(program, 0))
+        bytes_append(image, program->memory, program_span(program).size);
+    free(program);
+    return image->size > 0;
+}
+
+static bool recognise_hex_text(const struct firmware_file *file, struct firmware *found) {
     struct bytes image = {0};
     bool recognised =
-        hex_text_parse(text, &image) && recognise_image(image.data, image.size, source, found);
+        read_hex_text(file, &image) && recognise_image(image.data, image.size, file->name, found);
     bytes_free(&image);
     return recognised;
 }
@@ -127,8 +138,7 @@ bool contents_recognise(const struct firmware_file *file, struct firmware *found
     struct text text;
     if (!text_decode(file->data, file->size, &text, error))
         return false;
-    bool recognised = recognise_hex_text(&text, file->name, found) ||
-                      recognise_program_file(file, found) ||
+    bool recognised = recognise_hex_text(file, found) || recognise_program_file(file, found) ||
                       recognise_listing(&text, file->name, found, error);
     text_free(&text);
     return recognised;
@@ -158,7 +168,7 @@ static bool read_rom_image(const struct firmware_file *file, const uint16_t *at,
     } else if (addressed && !addressed->is_basic) {
         struct program_segment span = program_span(addressed);
         read = place_image(file->name, span.data, span.size, at, program, error);
-    } else if (hex_text_parse(&text, &hex)) {
+    } else if (text.is_clean && read_hex_text(file, &hex)) {
         read = place_image(file->name, hex.data, hex.size, at, program, error);
     } else if (text.is_plausible && file->size % SMALLEST_ROM != 0) {
         read = tape_fail(error, "%s: this is text, but not the hex of a ROM image", file->name);

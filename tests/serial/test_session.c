@@ -1,6 +1,7 @@
 /* `send` and `receive` on a sound cable, in the machine's time. */
 #include <string.h>
 
+#include "libtape/program/file.h"
 #include "tests/serial/rig.h"
 #include "tools/jobs/machine/typist.h"
 #include "tools/jobs/serial/console.h"
@@ -220,6 +221,26 @@ static void test_a_running_loader_is_used_and_left_running(void **state) {
     }
 }
 
+/* Never regenerate that file: it stands for the loaders that people have on tape. */
+static void test_a_loader_of_protocol_1_still_works(void **state) {
+    (void)state;
+    struct bytes file = support_read_file(support_source_path("tests/serial/loader-protocol1.hex"));
+    struct program loader;
+    struct program_report report;
+    assert_true(program_read(
+        &(struct program_source){.name = "loader.hex", .data = file.data, .size = file.size},
+        &loader, &report, NULL));
+    bytes_free(&file);
+    struct rig *rig = rig_new_without_console(NULL);
+    const struct program_segment span = program_span(&loader);
+    assert_true(machine_load(&rig->machine, span.start, span.data, span.size));
+    machine_type(&rig->machine, "G50\r");
+    rig_assert_sends(rig, rig_random_program(6, 0x400, 1000), NULL);
+    rig_assert_receives(rig, 0x400, 0x7E7, NULL);
+    assert_runs(rig, line_8n1);
+    rig_free(rig);
+}
+
 static void test_a_w65c51n_works_at_twice_the_clock(void **state) {
     (void)state;
     const struct machine_setup setup = {.acia = ACIA_W65C51N, .clock_hz = MACHINE_FAST_CLOCK_HZ};
@@ -245,6 +266,7 @@ int main(void) {
         cmocka_unit_test(test_every_rate_works_and_is_found_again),
         cmocka_unit_test(test_the_console_is_left_in_the_framing_that_was_asked_for),
         cmocka_unit_test(test_a_running_loader_is_used_and_left_running),
+        cmocka_unit_test(test_a_loader_of_protocol_1_still_works),
         cmocka_unit_test(test_a_w65c51n_works_at_twice_the_clock),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

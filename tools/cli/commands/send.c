@@ -95,6 +95,10 @@ static enum cli_status send_program(const char *path, const struct settings *set
     enum cli_status status = input_load(path, &settings->input, &program);
     if (status != CLI_OK)
         return status;
+    /* A snapshot's entry point goes inside the program that unpacks it. */
+    const bool is_snapshot = program.is_snapshot;
+    if (is_snapshot && settings->entry.given)
+        program.entry = settings->entry.value;
     input_fit_for_loading(path, &program);
     if (!session_can_send(&program, &error))
         return cli_error(CLI_BAD_INPUT, "%s: %s", path, error.message);
@@ -105,9 +109,11 @@ static enum cli_status send_program(const char *path, const struct settings *set
         .clock_hz = settings->clock_hz,
         .verify = settings->verify,
         .run = settings->run,
-        .has_entry = settings->entry.given,
+        .has_entry = settings->entry.given && !(is_snapshot && program.has_entry),
         .entry = settings->entry.value,
     };
+    if (!how.has_entry)
+        input_suggest_entry(path, &program, session_entry(&program, &how));
     struct connection connection;
     struct session_report report;
     status = connection_open(&connection, &settings->serial, "Sending");

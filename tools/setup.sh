@@ -24,6 +24,7 @@ TEST_NEEDS=(
     program:minimodem:minimodem program:groff:groff-base program:script:bsdutils
     program:chromium:chromium program:pulseaudio:pulseaudio program:pactl:pulseaudio-utils
     python:numpy:python3-numpy program:dpkg-shlibdeps:dpkg-dev program:file:file
+    program:xxd:xxd program:hexdump:bsdextrautils
     program:ffmpeg:ffmpeg
     'file:/usr/lib*/*/alsa-lib/libasound_module_pcm_pulse.so:libasound2-plugins'
 )

@@ -108,6 +108,11 @@ struct sidecar {
     bool (*write)(const struct format *format, const struct record *record, struct bytes *out,
                   struct tape_error *error);
 
+    /* The same for a damaged file, with a flag for each byte; the error names what is doubtful.
+     * NULL if `write` will do. */
+    bool (*write_damaged)(const uint8_t *data, size_t size, const bool *doubtful, struct bytes *out,
+                          struct tape_error *error);
+
     /* Only for a sidecar that keeps what the header said: its name is then the data file's and
      * `ending`. Sets the record's name and addresses. `name` is for messages. */
     bool (*read)(const char *name, const uint8_t *data, size_t size, struct record *record,

@@ -50,13 +50,13 @@ static void note_change(struct line *line, uint32_t character, const char *ascii
 
 /* Whether an opening curly quote, inside a string, starts a quotation that ends inside it too. */
 static bool starts_inner_quotation(const struct text *text, const char *chars) {
-    while (*chars && *chars != '"' && text_original(text, chars) != CLOSING_QUOTE)
-        chars++;
-    if (*chars != TEXT_FOREIGN)
-        return false;
-    while (*++chars)
-        if (*chars == '"' || text_original(text, chars) == CLOSING_QUOTE)
-            return true;
+    bool has_closed = false;
+    for (const char *c = chars; *c && c - chars < BASIC_MOST_TOKENS; c++) {
+        const bool is_curly = text_original(text, c) == CLOSING_QUOTE;
+        if (*c == '"' || (is_curly && has_closed))
+            return has_closed;
+        has_closed |= is_curly;
+    }
     return false;
 }
 

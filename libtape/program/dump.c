@@ -176,6 +176,7 @@ static uint64_t peek_address(const struct dump *dump, bool must_end) {
 static void repeat_last_row(struct dump *dump, uint64_t until) {
     const size_t size = dump->last.size;
     while (size > 0 && size <= LONGEST_REPEATED_ROW && dump->next + size <= until &&
+           (dump->next > UINT16_MAX || !program_has(dump->reader->program, (uint16_t)dump->next)) &&
            reader_store_or_fault(dump->reader, dump->next, dump->last.bytes, size))
         dump->next += size;
 }

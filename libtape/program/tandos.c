@@ -179,6 +179,10 @@ static bool read_file(struct program_reader *reader, struct tape_error *error) {
                            "%zu bytes is not the size of a TANDOS image, which has 35 to 80 tracks "
                            "of 9 or 10 sectors of 256 bytes; " CURE,
                            reader->source->size);
+    if (disk.file_count == MOST_FILES && !disk.directory_is_whole)
+        return reader_fail(reader, error,
+                           "its directory lists more than %d files, which no disk can hold; " CURE,
+                           MOST_FILES);
     if (disk.file_count == 0)
         return reader_fail(reader, error, "%s",
                            disk.directory_is_whole ? "the disk is empty"

@@ -46,6 +46,53 @@ test_a_program_may_fill_memory_but_not_pass_its_end() {
     assert_contains stderr FFFF
 }
 
+test_a_hex_dump_may_fill_memory_but_not_pass_its_end() {
+    random_bytes 1 65536 >all.bin
+    od -An -v -tx1 all.bin | tr -d '\n' >one-line.txt
+    capped convert one-line.txt --at 0 -o back.bin
+    assert_same_file back.bin all.bin
+    echo " 00 00" >>one-line.txt
+    expect_status 2 capped convert one-line.txt --at 0 -o over.hex
+    assert_contains stderr FFFF
+    printf '0000000 00 00 00 00\n*\n7777770 01 01 01 01\n7777774\n' >squeezed.txt
+    expect_status 2 capped convert squeezed.txt --at 0 -o over.hex
+    assert_contains stderr FFFF
+}
+
+test_a_basic_program_has_a_longest_line_and_a_last_address() {
+    printf '10 REM%9999999s\n' . >long.bas
+    expect_status 2 capped convert long.bas -o out.hex
+    assert_contains stderr "a BASIC line holds 250"
+    seq -f '%.0f END' 63999 >many.bas
+    expect_status 2 capped convert many.bas -o out.hex
+    assert_contains stderr BBFF
+}
+
+test_a_file_that_is_all_faults_gets_a_few_and_a_count() {
+    { yes $'10 END\n1O END' || true; } | head -n 200000 >faults.bas
+    expect_status 2 capped convert faults.bas -o out.hex
+    assert_equal "$(grep -c "letter in its number" stderr)" 51
+    assert_contains stderr "and 99949 more"
+}
+
+test_a_disk_has_a_greatest_size_and_number_of_files() {
+    head -c $((81 * 10 * 256)) /dev/zero >large.img
+    expect_status 2 capped convert large.img -o out.hex
+    assert_contains stderr "35 to 80 tracks"
+    local sector
+    {
+        head -c 18 /dev/zero && printf '\x02\0' && head -c 236 /dev/zero
+        for sector in {2..100}; do
+            little_endian 1 $((sector / 10))
+            little_endian 1 $((sector % 10 + 1))
+            printf '%254s' ''
+        done
+        head -c $((700 * 256)) /dev/zero
+    } >crowded.img
+    expect_status 2 capped convert crowded.img -o out.hex
+    assert_contains stderr "more than 800 files"
+}
+
 test_a_recording_outside_the_rates_or_channels_is_refused() {
     { wav_header 384001 1 && head -c 4000 /dev/zero; } >fast.wav
     expect_status 2 capped decode fast.wav

@@ -52,4 +52,16 @@ test_a_program_goes_through_uef_and_wav_and_back() {
     assert_contains stderr "600 bytes at 1900-1B57, entry point 1910"
 }
 
+test_any_name_goes_from_tape_to_t65_and_back() {
+    random_bytes 5 40 >program.bin
+    local name
+    for name in SCRN01.F 'SCRN01  ' 'a\x00\xFF   .A'; do
+        microtan encode program.bin@C80 --format xbug-fast --name "$name" -o a.wav --force >/dev/null
+        microtan convert a.wav -o a.t65 --force
+        assert_same_file <(tail -c +9 a.t65 | head -c 8) <(printf '%b' "$name")
+        microtan encode a.t65 --format xbug-fast -o again.wav --force >/dev/null
+        assert_same_file again.wav a.wav
+    done
+}
+
 run_tests "$@"

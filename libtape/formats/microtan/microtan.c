@@ -53,6 +53,8 @@ static bool make_xbug_name(const char *text, bool is_basic, struct record_name *
                            struct tape_error *error) {
     const char *suffix = is_basic ? ".B" : ".A";
     size_t length = strlen(text);
+    if (length == XBUG_NAME_LENGTH && text[length - 1] == ' ' && take_whole_name(text, name))
+        return true;
     /* A name copied from a catalogue comes with its padding and suffix. */
     if (length > XBUG_STEM_LENGTH && strcasecmp(text + length - 2, suffix) == 0)
         length -= 2;
@@ -103,7 +105,8 @@ const struct sidecar microtan_listing = {.kind = "listing",
                                          .title = "BASIC listing",
                                          .ending = ".bas",
                                          .applies = is_basic,
-                                         .write = list_basic};
+                                         .write = list_basic,
+                                         .write_damaged = basic_list_damaged};
 
 #define MICROTAN_FACTS                                                                             \
     .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \

@@ -61,7 +61,8 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
     if (doubtful)
         input_flag_doubtful(file, doubtful);
 
-    if (file->format->family == FAMILY_MICROTAN)
+    /* Only the formats that carry Microtan BASIC end a name with its type. */
+    if (file->format->is_basic)
         program_set_tape_name(program, record->name.bytes, record->name.length);
     else
         program_set_name(program, record->name.bytes, record->name.length);
@@ -145,7 +146,7 @@ const char *input_file_name(const char *path, char *buffer, size_t size) {
 static bool is_recording(struct byte_stream *stream, const struct input_options *options) {
     const bool said_to_be_raw =
         options->at.given && program_format_for_path(stream->name) == &program_format_binary;
-    if (options->from || said_to_be_raw)
+    if (options->from || options->is_raw || said_to_be_raw)
         return false;
     uint8_t start[RECORDING_SIGNATURE_SIZE];
     return recording_recognise(start, byte_stream_peek(stream, 0, start, sizeof start));
@@ -157,7 +158,7 @@ bool input_open(const char *path, const struct input_options *options, struct in
     uint32_t address;
     if (find_address(path, &address)) {
         input->options.at = (struct cli_address){.given = true, .value = (uint16_t)address};
-        input->options.from = &program_format_binary;
+        input->options.is_raw = true;
     }
     char file[PATH_MAX];
     input->stream = byte_stream_open(input_file_name(path, file, sizeof file), error);
@@ -227,6 +228,7 @@ struct program_source input_source(const struct input *input, const struct bytes
                                    .format = options->from,
                                    .has_at = options->at.given,
                                    .at = options->at.value,
+                                   .is_raw = options->is_raw,
                                    .file = (size_t)options->file};
 }
 
@@ -253,7 +255,7 @@ enum cli_status input_read(struct input *input, struct program *program) {
             ? recording_to_program(input->stream, options->file, program, input->doubtful)
             : read_program_file(input, program);
     input->stream = NULL;
-    if (status != CLI_OK || options->several)
+    if (status != CLI_OK || (options->several && !options->is_raw))
         return status;
 
     const uint16_t start = program_span(program).start;

@@ -28,6 +28,8 @@ struct input_options {
     /* Set by a command that has several inputs, so that --at is no error for those that have
      * their own addresses. */
     bool several;
+
+    bool is_raw; /* set by input_open, for FILE@ADDR */
 };
 
 /* --at, --from and --file. */

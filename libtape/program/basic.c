@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { FIRST_TOKEN = 0x80, TOKEN_DATA = 0x83, TOKEN_REM = 0x8E, TOKEN_PRINT = 0x97 };
+enum { TOKEN_GOTO = 0x88, TOKEN_GOSUB = 0x8C };
 enum {
     TOKEN_NEW = 0x9C,
     TOKEN_EQUALS = 0xAC,
@@ -186,6 +187,9 @@ struct basic_syntax basic_examine(const uint8_t *tokens, size_t count) {
         const uint8_t following = next < count ? tokens[next] : 0;
         if (byte == ':' && at > first && following != 0 && following != ':')
             syntax.has_bad_statement |= !begins_statement(tokens, count, next);
+        const bool is_jump =
+            following == TOKEN_GOTO || following == TOKEN_GOSUB || following == TOKEN_GO;
+        syntax.has_lost_break |= text_is_digit((char)byte) && is_command(following) && !is_jump;
         is_first &= byte != ':' || at < first;
         if (next > at + 1)
             syntax.is_prose |=

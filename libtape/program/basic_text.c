@@ -83,7 +83,7 @@ static void make_ascii(const struct text *text, const char *chars, struct line *
         const char *ascii = line->chars.data ? (const char *)line->chars.data + before : "";
         in_string ^= *ascii == '"';
         const bool is_plain_quote = !is_inner_quote && (*ascii == '"' || *ascii == '\'');
-        if (*c == TEXT_FOREIGN && !is_plain_quote)
+        if (original > 0x7F && *c != ' ' && !is_plain_quote)
             note_change(line, original, ascii);
     }
 }
@@ -256,6 +256,10 @@ static void check_text(struct program_reader *reader, const struct line *line) {
                     shown.text);
     else if (syntax->has_bad_statement)
         reader_warn(reader, "%s has something that is no statement after a colon", shown.text);
+    else if (syntax->has_lost_break)
+        reader_warn(reader,
+                    "%s has a command straight after a number; a colon or a line break may be lost",
+                    shown.text);
     else if (syntax->has_letter_in_number)
         reader_warn(reader, "%s has a letter O after a digit, which is probably a zero",
                     shown.text);

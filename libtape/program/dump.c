@@ -36,15 +36,16 @@ struct dump {
 
 /* Whether most of the text is hex digits, in a form that is not understood. */
 static bool is_mostly_hex(const struct text *text) {
-    size_t digits = 0, others = 0, lines = 0;
+    size_t digits = 0, others = 0, lines = 0, runs = 0;
     for (struct text_line line = {0}; text_next_line(text, &line); lines++) {
+        runs += row_has_run_of_bytes(line.chars);
         for (const char *c = line.chars; *c; c++) {
             const bool is_hex = text_is_digit(*c) || strchr("ABCDEF", text_upper(*c));
             digits += is_hex;
             others += !is_hex && *c != ' ' && *c != ',';
         }
     }
-    return lines > 1 && digits >= 16 && digits > 4 * others;
+    return 4 * runs >= lines || (lines > 1 && digits >= 16 && digits > 4 * others);
 }
 
 static bool recognise(const struct program_reader *reader) {
@@ -53,7 +54,7 @@ static bool recognise(const struct program_reader *reader) {
     if (layout.columns.start != ROW_BARE)
         return layout.rows > 0;
     /* A word such as "FACE" is no dump, and nor is a binary that is one run of "A". */
-    const bool is_enough = layout.groups >= 4 ||
+    const bool is_enough = layout.groups >= 3 ||
                            (layout.bytes >= 8 && !reader->is_said_to_be_raw) ||
                            (layout.bytes >= 8 && layout.rows > 1);
     return (is_enough && 2 * layout.rows + 4 >= layout.other_lines) || is_mostly_hex(&reader->text);
@@ -115,6 +116,12 @@ static bool check_rest(struct dump *dump, uint64_t address) {
                                    ".org, or give the linker's output");
         return false;
     }
+    if (columns->text != ROW_HAS_TEXT && row_has_second_column(row)) {
+        reader_fault(dump->reader,
+                     "a second row seems to start in %s; put each on a line of its own",
+                     reader_excerpt(row->rest).text);
+        return false;
+    }
     const bool is_remark = text_is_comment(row->rest) || text_is_comment(rest) ||
                            text_starts_with(rest, "/*") || text_starts_with(rest, "[/CODE]");
     const bool is_set_apart = row->gap > 1 || columns->has_source ||
@@ -123,7 +130,11 @@ static bool check_rest(struct dump *dump, uint64_t address) {
     const bool is_source =
         row->instruction_size || row->is_ca65 ||
         (columns->has_source && (row->gap > 1 || text_starts_with(row->rest, "DB ")));
-    if (row->size < row->instruction_size || (!is_source && row_has_bad_byte(row)) ||
+    const bool hides_bytes = !columns->has_source && columns->text != ROW_HAS_TEXT &&
+                             !row->rest_is_text &&
+                             !memchr(row->rest, ';', (size_t)(rest - row->rest)) &&
+                             row_seems_damaged(rest + strspn(rest, "*"));
+    if (row->size < row->instruction_size || hides_bytes || (!is_source && row_has_bad_byte(row)) ||
         (*rest && !is_remark && !row->rest_is_text && !is_set_apart)) {
         reader_fault(dump->reader,
                      "the byte for %04" PRIX64 " is not two hex digits, at %s; correct the line",
@@ -224,6 +235,12 @@ static void begin(struct dump *dump, uint64_t first) {
     dump->has_begun = dump->may_jump = true;
     if (!from_zero)
         return;
+    if (!row->address && source->at > 0xFF && row->size > 2 &&
+        (row->bytes[0] << 8 | row->bytes[1]) == source->at)
+        reader_warn(
+            dump->reader,
+            "its first four digits are taken as bytes; if they are an address, write it as %04X:",
+            source->at);
     dump->origin = dump->next = source->has_at ? source->at : 0;
     dump->lacks_address =
         !source->has_at && (!row->address || row->address_digits > ADDRESS_DIGITS);
@@ -344,6 +361,14 @@ static void read_line(struct dump *dump, const char *chars) {
     struct program_reader *reader = dump->reader;
     const struct row_layout *columns = &dump->layout.columns;
     struct row *row = &dump->row;
+    uint16_t origin;
+    if (columns->start == ROW_BARE && 2 * dump->layout.groups > dump->layout.bytes &&
+        row_parse_origin(chars, &origin)) {
+        reader_warn(reader, "%04X is taken for the address of the bytes that follow", origin);
+        dump->next = origin;
+        dump->has_begun = dump->may_jump = true;
+        return;
+    }
     bool parsed = row_parse(&reader->text, chars, columns, row);
     if (!parsed && columns->has_source && dump->has_begun) {
         /* Some assemblers go on with a long statement's bytes on lines with no address. */

@@ -10,6 +10,9 @@ enum { LONGEST_TEXT_COLUMN = 48 };
 /* A line number, a label and a mnemonic. */
 enum { WORDS_TO_MNEMONIC = 3 };
 
+/* Fewer pairs of digits than this turn up in dates and prose. */
+enum { SHORTEST_RUN = 4 };
+
 enum { CA65_ADDRESS_DIGITS = 6, CA65_ROW_SIZE = 4 };
 
 static bool is_one_of(char c, const char *set) {
@@ -184,6 +187,7 @@ static const char *parse_address(const char *chars, const struct row_layout *lay
     if (row->is_ca65)
         return chars;
 
+    chars += *chars == '"'; /* a spreadsheet quotes each cell */
     const char *mark = text_skip_spaces(chars);
     row->address_is_marked = is_one_of(*mark, ":-") && (mark[1] == ' ' || number.count > 2);
     if (number.count == 0 || number.count > 8 ||
@@ -209,6 +213,39 @@ static const char *skip_directive(const char *chars, struct row *row) {
         return list;
     }
     return chars;
+}
+
+/* How many bytes in a row stand at `chars`, parted by spaces or commas. */
+static size_t run_length(const char *chars) {
+    size_t count = 0;
+    for (struct number number = scan_number(chars);
+         number.count == 2 && !is_alphanumeric(*number.end); count++)
+        number = scan_number(number.end + strspn(number.end, " ,"));
+    return count;
+}
+
+bool row_has_run_of_bytes(const char *chars) {
+    for (; *chars; chars = next_word(chars))
+        if (run_length(chars + strspn(chars, "\"'([")) >= SHORTEST_RUN)
+            return true;
+    return false;
+}
+
+/* Passes over words that lead into a list, as in "Here it is: A9 2A" and "code = [0xA9". */
+static const char *skip_introduction(const struct text *text, const char *chars) {
+    const char *sign = strpbrk(chars, ":=");
+    if (!sign || text_is_comment(chars) || !text_is_letter(chars[0]) ||
+        text_hex_length(chars) == word_length(chars))
+        return chars;
+    return run_length(skip_opening(text, sign + 1)) >= SHORTEST_RUN ? sign + 1 : chars;
+}
+
+bool row_has_second_column(const struct row *row) {
+    for (const char *word = row->rest; *word && !is_one_of(*word, ";\"'"); word = next_word(word))
+        if (text_hex_length(word) == 4 && is_one_of(word[4], " :") &&
+            run_length(next_word(word)) > 0)
+            return !row->rest_is_text && row->address_digits == 4;
+    return false;
 }
 
 /* Whether `column` is `bytes` as characters. Spaces are ignored, as forums squeeze them. A byte
@@ -288,7 +325,9 @@ static void parse_groups(const struct text *text, const char *chars, bool swaps,
                          struct boundaries *boundaries) {
     struct boundary boundary = {.end = chars};
     char sign = 0;
-    for (chars = text_skip_spaces(chars);; chars = skip_separator(text, boundary.end, &sign)) {
+    chars = text_skip_spaces(chars);
+    for (chars += chars[0] == '"' && row->address && chars[-1] == ',';;
+         chars = skip_separator(text, boundary.end, &sign)) {
         const struct number number = scan_number(chars);
         const size_t size = (number.count + 1) / 2;
         const bool is_whole = number.count % 2 == 0 || (number.count == 1 && number.has_prefix);
@@ -364,7 +403,7 @@ bool row_parse(const struct text *text, const char *chars, const struct row_layo
     memset(row, 0, offsetof(struct row, bytes));
     row->rest = chars;
     if (layout->start == ROW_BARE)
-        chars = skip_opening(text, skip_directive(chars, row));
+        chars = skip_opening(text, skip_directive(skip_introduction(text, chars), row));
     else
         chars = parse_address(skip_opening(text, chars), layout, row);
     if (!chars)
@@ -431,6 +470,19 @@ bool row_seems_damaged(const char *chars) {
         bytes += number.count == 2 && !is_alphanumeric(*number.end);
     }
     return bytes == words ? bytes > 0 : bytes > 1 && 2 * bytes >= words;
+}
+
+bool row_parse_origin(const char *chars, uint16_t *address) {
+    if (text_starts_with(chars + (*chars == '.'), "ORG "))
+        chars = next_word(chars);
+    else if (*chars == '*' && *text_skip_spaces(chars + 1) == '=')
+        chars = text_skip_spaces(text_skip_spaces(chars + 1) + 1);
+    const struct number number = scan_number(chars);
+    if (number.count < (number.has_prefix ? 3 : 4) || number.count > 4 ||
+        number.end[*number.end == ':'] != '\0')
+        return false;
+    *address = (uint16_t)text_hex_value(number.digits, number.count);
+    return true;
 }
 
 bool row_parse_go(const char *chars, uint16_t *address) {

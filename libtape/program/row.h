@@ -61,5 +61,14 @@ bool row_seems_damaged(const char *chars);
 /* Whether the line is a 6502 instruction, with or without a label. */
 bool row_is_instruction(const char *chars);
 
+/* Whether several bytes in hex stand together anywhere in the line. */
+bool row_has_run_of_bytes(const char *chars);
+
+/* Whether another address and bytes follow on the line, as on a page set in two columns. */
+bool row_has_second_column(const struct row *row);
+
+/* Whether the line is an address alone, such as "0400:" or "ORG $400". */
+bool row_parse_origin(const char *chars, uint16_t *address);
+
 /* Whether this is a monitor command such as G400, and if so, its address. */
 bool row_parse_go(const char *chars, uint16_t *address);

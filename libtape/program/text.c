@@ -9,6 +9,7 @@ enum {
     XON = 0x11,
     XOFF = 0x13,
     CONTROL_Z = 0x1A,
+    ESCAPE = 0x1B,
     RUBOUT = 0x7F,
     NEXT_LINE = 0x85,
     SOFT_HYPHEN = 0xAD,
@@ -113,6 +114,19 @@ static bool is_padding(uint32_t c) {
            c == RUBOUT;
 }
 
+/* After an ESC, passes over a terminal's code for a colour, such as "[1;32m", if one follows. */
+static bool skip_colour(struct cursor *cursor) {
+    struct cursor ahead = *cursor;
+    if (at_end(&ahead) || next_unit(&ahead) != '[')
+        return false;
+    uint32_t c = ';';
+    while (!at_end(&ahead) && (c == ';' || (c >= '0' && c <= '9')))
+        c = next_unit(&ahead);
+    if (c == 'm')
+        *cursor = ahead;
+    return c == 'm';
+}
+
 /* The text so far. Padding is kept until the line's end shows whether it was padding. */
 struct builder {
     struct text *text;
@@ -133,10 +147,14 @@ static void add_character(struct builder *builder, uint32_t c) {
     struct text *text = builder->text;
     if (is_invisible(c) || (is_padding(c) && text->size == builder->line_start))
         return;
-    const bool printable = is_space(c) || (c > ' ' && c < RUBOUT);
+    const bool is_slashed_zero = c == 0xD8 || c == 0xF8 || c == 0x2205; /* as printers showed it */
+    const bool printable = is_slashed_zero || is_space(c) || (c > ' ' && c < RUBOUT);
     if (c < ' ' || c >= RUBOUT)
         text->originals[text->size] = c > 0 && c <= UINT16_MAX ? (uint16_t)c : REPLACEMENT;
-    text->lines[text->size++] = (char)(!printable ? TEXT_FOREIGN : is_space(c) ? ' ' : c);
+    text->lines[text->size++] = (char)(!printable        ? TEXT_FOREIGN
+                                       : is_space(c)     ? ' '
+                                       : is_slashed_zero ? '0'
+                                                         : c);
     builder->printable += printable;
     builder->pending_controls += !printable && (c < 0xA0 || c >= UNDECODABLE);
     if (!is_padding(c)) {
@@ -172,6 +190,8 @@ bool text_decode(const uint8_t *data, size_t size, struct text *text, struct tap
         const uint32_t c = next_character(&cursor);
         if (c == CONTROL_Z)
             break;
+        if (c == ESCAPE && skip_colour(&cursor))
+            continue;
         if (!ends_line(c))
             add_character(&builder, c);
         else if (c != '\n' || previous != '\r')
@@ -211,8 +231,8 @@ uint32_t text_original(const struct text *text, const char *place) {
 }
 
 bool text_append_nearest(uint32_t character, struct bytes *out) {
-    /* U+00C0 to U+017F without their accents. A slashed O is how printers showed a zero. */
-    static const char latin[] = "AAAAAA CEEEEIIIIDNOOOOO*0UUUUY  aaaaaa ceeeeiiiidnooooo/0uuuuy y"
+    /* U+00C0 to U+017F without their accents. */
+    static const char latin[] = "AAAAAA CEEEEIIIIDNOOOOO* UUUUY  aaaaaa ceeeeiiiidnooooo/ uuuuy y"
                                 "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIi  JjKkkLlLlLlL"
                                 "lLlNnNnNnn  OoOoOo  RrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
     static const struct {
@@ -228,9 +248,9 @@ bool text_append_nearest(uint32_t character, struct bytes *out) {
         {0x0300, 0x036F, ""},    {0x2010, 0x2015, "-"},   {0x2018, 0x201B, "'"},
         {0x201C, 0x201F, "\""},  {0x2022, 0x2022, "*"},   {0x2026, 0x2026, "..."},
         {0x2032, 0x2032, "'"},   {0x2033, 0x2033, "\""},  {0x2190, 0x2190, "_"},
-        {0x2191, 0x2191, "^"},   {0x2205, 0x2205, "0"},   {0x2212, 0x2212, "-"},
-        {0x2217, 0x2217, "*"},   {0x2260, 0x2260, "<>"},  {0x2264, 0x2264, "<="},
-        {0x2265, 0x2265, ">="},  {0xFB01, 0xFB01, "fi"},  {0xFB02, 0xFB02, "fl"},
+        {0x2191, 0x2191, "^"},   {0x2212, 0x2212, "-"},   {0x2217, 0x2217, "*"},
+        {0x2260, 0x2260, "<>"},  {0x2264, 0x2264, "<="},  {0x2265, 0x2265, ">="},
+        {0xFB01, 0xFB01, "fi"},  {0xFB02, 0xFB02, "fl"},
     };
     for (size_t i = 0; i < ARRAY_COUNT(others); i++) {
         if (character >= others[i].first && character <= others[i].last) {

@@ -17,7 +17,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Stands for any character that is not printable ASCII. Tabs and wide spaces become spaces. */
+/* Stands for any character that is not printable ASCII. Tabs and wide spaces become spaces, and a
+ * slashed O becomes 0. */
 #define TEXT_FOREIGN '\x7F'
 
 struct text {

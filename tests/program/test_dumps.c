@@ -171,6 +171,15 @@ static void titles_headings_and_frames_are_passed_over(void **state) {
     assert_string_equal(read_at_400("char a[] = {\n 0xa9, 0x2a,\n 0x8d, 0x0\n};\nint n = 4;\n"),
                         "dump 0400:A92A8D00");
     assert_string_equal(read_at_400("a = { 0xa9, 0x2a, 0x8d, 0x00 };\n"), "dump 0400:A92A8D00");
+    assert_string_equal(read_at_400("Here it is: \"A9 2A 8D 00\"\n"), "dump 0400:A92A8D00");
+    assert_string_equal(read_at_400("code = [0xa9, 0x2a, 0x8d, 0x00]\n"), "dump 0400:A92A8D00");
+    assert_contains(read_at_400("Try A9 2A 8D 00 and see\n"), "give --from bin");
+    assert_reads("Ø4ØØ A9 ØØ\n", "dump 0400:A900");
+    assert_reads("\"0400\",\"A9\"\n\"0401\",\"2A\"\n", "dump 0400:A92A");
+    assert_contains(outcome(read_text("0400:\nA9 2A 8D 00\n*=$500\n02 60 EA EA\n")),
+                    "dump 0400:A92A8D00 0500:0260EAEA ! input: line 1: 0400 is taken");
+    assert_contains(read_at_400("04 00 A9 2A 8D 00\n"), "first four digits are taken as bytes");
+    assert_refused("0400 A9 00  LDA #0   0402 60  RTS\n", "line 1: a second row seems to start");
     assert_string_equal(read_at_400("[0xa9, 0x2a, 0x8d, 0x00]\n"), "dump 0400:A92A8D00");
 }
 
@@ -248,6 +257,8 @@ static void a_row_out_of_place_names_its_line(void **state) {
                    "line 2: has 9 bytes where there is room for 8");
     assert_contains(outcome(read_text(ROW_1 "  ....... \n" ROW_2 "  u....MK.\n")),
                     "line 2: its bytes do not agree with its text");
+    assert_refused("0400 A2 00 **BD** 10 04\n", "line 1: the byte for 0402");
+    assert_refused("0400 A2 00  (smudge) 10 04\n", "line 1: the byte for 0402");
     assert_contains(read_at_400("A2 00 BD 10\n04 F0 06\n75 FE E8 D0\nF5 4C 4B FC\n"),
                     "line 2: has 3 bytes where the other rows have 4");
 }

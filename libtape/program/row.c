@@ -243,7 +243,7 @@ static const char *skip_introduction(const struct text *text, const char *chars)
 bool row_has_second_column(const struct row *row) {
     for (const char *word = row->rest; *word && !is_one_of(*word, ";\"'"); word = next_word(word))
         if (text_hex_length(word) == 4 && is_one_of(word[4], " :") &&
-            run_length(next_word(word)) > 0)
+            run_length(next_word(word)) > 0 && !is_listed(next_word(word), byte_directives))
             return !row->rest_is_text && row->address_digits == 4;
     return false;
 }

@@ -150,6 +150,9 @@ static bool do_job(uint8_t job, struct link *link, const struct far_end *far,
     case 4:
         return session_receive(link, job & 0x10 ? 0x1E8 : 0xFFF0, job & 0x10 ? 0x210 : 0xFFFF,
                                &program, &options, &report, error);
+    case 6:
+        return basic_console_leave(link, &(struct basic_state){0}, error) &&
+               basic_console_start(link, NULL, error);
     default:
         memset(&program, 0, sizeof program);
         program_put(&program, job & 0x40 ? 0x50 : 0x400, data, 2);

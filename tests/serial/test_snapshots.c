@@ -1,4 +1,4 @@
-/* A snapshot that is sent to a machine of its own size goes on where it stopped. */
+/* A snapshot that is sent to a machine like its own goes on where it stopped. */
 #include <string.h>
 
 #include "libtape/program/file.h"
@@ -9,6 +9,7 @@ static struct program snapshot, loadable;
 
 struct resumption {
     struct snapshot_outcome outcome;
+    size_t size;
     bool happened;
 };
 
@@ -18,7 +19,7 @@ static bool note_resumption(void *context, struct machine *machine) {
     const struct cpu *cpu = &machine->cpu;
     bool same =
         cpu->s == state->s && cpu->a == state->a && cpu->x == state->x && cpu->y == state->y;
-    for (size_t address = 0; same && address < machine->ram_size; address++) {
+    for (size_t address = 0; same && address < resumption->size; address++) {
         const bool may_be_lost = address >> 8 == 1 && (uint8_t)(state->s - address) <
                                                           resumption->outcome.stack_bytes_lost;
         same = may_be_lost || machine->ram[address] == snapshot.memory[address];
@@ -28,7 +29,7 @@ static bool note_resumption(void *context, struct machine *machine) {
 }
 
 static void assert_goes_on(const struct machine_setup *setup) {
-    struct resumption resumption = {0};
+    struct resumption resumption = {.size = program_size(&snapshot)};
     struct session_report report;
     struct tape_error error;
     loadable = snapshot;
@@ -68,8 +69,10 @@ static void test_the_real_games_go_on_under_the_real_tanbug(void **state) {
         assert_true(program_read(
             &(struct program_source){.name = path, .data = file.data, .size = file.size}, &snapshot,
             &report, NULL));
+        const size_t ram_size =
+            program_size(&snapshot) > MACHINE_RAM_8K ? MACHINE_RAM_47K : MACHINE_RAM_8K;
         print_message("%s\n", games[i]);
-        assert_goes_on(&(struct machine_setup){rom.data, rom.size, program_size(&snapshot)});
+        assert_goes_on(&(struct machine_setup){rom.data, rom.size, ram_size});
         bytes_free(&file);
         bytes_free(&rom);
     }

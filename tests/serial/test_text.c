@@ -37,7 +37,8 @@ static void test_any_line_ending_and_encoding_gives_the_same_keys(void **state) 
 
 static void test_a_line_that_cannot_be_typed_is_named(void **state) {
     (void)state;
-    assert_contains(microtan_keys("10 REM COSTS\n20 PRINT \"\xC2\xA3\"\n"), "a.bas: line 2");
+    assert_contains(microtan_keys("10 REM SNOW\n20 PRINT \"\xE2\x98\x83\"\n"), "a.bas: line 2");
+    assert_contains(microtan_keys("REM COSTS\nPRINT \"\xC2\xA3\"\n"), "a.bas: line 2");
     assert_contains(microtan_keys("10 END\n20 PRINT \"A@B\"\n"), "line 2 has an @");
     assert_contains(microtan_keys("10 PRINT \"\\x8A\"\n"), "line 1 has the byte \\x8A");
     assert_contains(microtan_keys(support_format("10 REM %072d", 0)), "0\r");
@@ -52,6 +53,8 @@ static void test_only_a_listing_for_the_microtan_is_capitalised(void **state) {
     assert_string_equal(microtan_keys(listing), "10 ?\"hi\";A:REM a b\rRUN\r");
     assert_string_equal(keys_for(SEND_TEXT_BBC, listing, strlen(listing)),
                         "10 ?\"hi\";a:rem a b\rrun\r");
+    assert_string_equal(microtan_keys("10 print \xE2\x80\x9Chi\xE2\x80\x9D\n"),
+                        "10 PRINT \"hi\"\r");
     assert_string_equal(microtan_keys("yes\n10 apples\n1def\n"), "yes\r10 apples\r1def\r");
 }
 

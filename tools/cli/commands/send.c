@@ -193,6 +193,10 @@ static enum cli_status run(const struct cli_call *call) {
     const struct send_text_options how = {settings->typing.preset, settings->raw};
     const bool read = bytes_read_file(&file, path, SEND_TEXT_LIMIT, &error) &&
                       send_text_prepare(path, &file, how, &script, &error);
+    if (read && script.first_changed_line > 0)
+        cli_warning("%s: characters that the machine lacks, the first in line %u, are typed as the "
+                    "nearest that it has",
+                    path, script.first_changed_line);
     const enum cli_status status = read ? type_keys(call, &script) : cli_refuse(&error);
     bytes_free(&file);
     bytes_free(&script.keys);

@@ -1,5 +1,6 @@
 #include "tools/jobs/serial/bit_bang.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "emu/machine.h"
@@ -19,7 +20,7 @@ static bool set_carrier(struct link *link) {
            link_set_line(link, (struct line){CARRIER_BAUD, {8, LINE_EVEN, 1}}, NULL);
 }
 
-/* Waits until the next key may follow. True if anything came back. */
+/* Waits until the next key may follow. True if a slow character came back. */
 static bool press(struct link *link, char key, double patience) {
     uint8_t bits[1 + DATA_BITS] = {0}; /* the idle line is the stop bits */
     for (unsigned i = 0; i < DATA_BITS; i++)
@@ -30,10 +31,11 @@ static bool press(struct link *link, char key, double patience) {
     const double usual_end = link_deadline(link, key == '\r' ? return_seconds : key_seconds);
     double end = link_deadline(link, patience);
     size_t edges = 0;
-    while (edges < MOST_EDGES &&
-           link_get_by(link, end > usual_end ? end : usual_end) != LINK_TIMEOUT) {
+    for (int count = 0, byte;
+         count < MOST_EDGES && (byte = link_get_by(link, fmax(end, usual_end))) != LINK_TIMEOUT;
+         count++) {
         end = link_deadline(link, quiet_seconds);
-        edges++;
+        edges += byte == 0;
     }
     return edges > 0;
 }

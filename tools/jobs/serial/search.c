@@ -9,7 +9,7 @@
 #include "tools/jobs/serial/install.h"
 #include "tools/jobs/serial/xmodem.h"
 
-enum { PROBES = 4, LONGEST_ANSWER = 160, LONGEST_BANNER = 48, MOST_LINES = 32 };
+enum { PROBES = 3, LONGEST_ANSWER = 160, LONGEST_BANNER = 48, MOST_LINES = 32 };
 
 /* The loader answers only after 0.28 s of quiet. */
 static const double answer_seconds = 0.45;
@@ -149,7 +149,7 @@ static void raise_rate(struct link *link, bool is_echoed) {
 static void look_after_raising_rate(struct link *link, struct findings *found) {
     struct plan raised = {0};
     plan_add(&raised, LINE_DEFAULT_BAUD, line_8n1);
-    raise_rate(link, found->answers_slowly);
+    raise_rate(link, true);
     found->echoes_keys = prepare_for_escape(link, &raised, 1);
     found->heard = follow(link, &raised, 0, 1, answer_seconds, found->heard);
 }
@@ -207,22 +207,25 @@ bool search_for_listener(struct link *link, struct line hint, enum listener *lis
         plan_add(&plan, line_rate_at(i), framing);
 
     struct findings found = {.echoes_keys = prepare_for_escape(link, &plan, likely)};
-    found.heard = follow(link, &plan, 0, likely, answer_seconds, SILENCE);
+    /* The slowest rate comes after bit-banging, as it takes seconds to fail. */
+    found.heard = follow(link, &plan, 0, likely - 1, answer_seconds, SILENCE);
     found.answers_slowly = found.heard <= GARBAGE && !found.echoes_keys && bit_bang_is_echoed(link);
     if (found.answers_slowly)
         look_after_raising_rate(link, &found);
-    else
+    found.heard = follow(link, &plan, likely - 1, likely, answer_seconds, found.heard);
+    if (found.heard == SILENCE)
         found.heard = follow(link, &plan, 0, likely, answer_seconds, found.heard);
     if (found.heard <= GARBAGE && !found.echoes_keys) {
         link_note(link, "No clear answer at the usual rates; trying the others.");
         found.heard = follow(link, &plan, likely, plan.count, answer_seconds, found.heard);
     }
     /* The first try may have met noise, or the adapter may drop the 00s of the echo as faulty. */
-    if (!found.echoes_keys && found.heard <= GARBAGE &&
-        (found.heard == GARBAGE || found.answers_slowly))
-        look_after_raising_rate(link, &found);
-    /* What was heard may have been a late answer to another rate. */
-    if (found.heard == GARBAGE || found.heard == STRANGER) {
+    const bool is_doubtful =
+        found.heard == GARBAGE || (found.heard == SILENCE && found.answers_slowly);
+    if (is_doubtful && !found.echoes_keys)
+        raise_rate(link, found.answers_slowly);
+    /* What was heard may also have been a late answer to another rate. */
+    if (is_doubtful || found.heard == STRANGER) {
         const enum heard again = follow(link, &plan, 0, likely, LINK_PATIENCE, SILENCE);
         found.heard = again > found.heard ? again : found.heard;
     }

@@ -62,9 +62,48 @@ static bool check_microtan_line(const char *name, unsigned number, const char *l
     return true;
 }
 
-static bool append_lines(const char *name, struct text *text, enum send_text_machine machine,
+/* Appends a line of `text`, with the nearest ASCII for other characters if that is allowed. */
+static bool append_ascii(const struct text *text, const char *line, bool may_replace,
+                         struct bytes *keys) {
+    for (; *line; line++) {
+        if (*line != TEXT_FOREIGN)
+            bytes_push(keys, (uint8_t)*line);
+        else if (!may_replace || !text_append_nearest(text_original(text, line), keys))
+            return false;
+    }
+    return true;
+}
+
+static bool append_line(const char *name, const struct text *text, struct text_line line,
+                        enum send_text_machine machine, struct send_text_script *script,
+                        struct tape_error *error) {
+    struct bytes *keys = &script->keys;
+    const size_t start = keys->size;
+    if (!append_ascii(text, line.chars, script->first_basic_line > 0, keys))
+        return tape_fail(error,
+                         "%s: line %u has a character that is not printable ASCII; replace it, or "
+                         "use --raw to send the bytes as they are",
+                         name, line.number);
+    if (script->first_changed_line == 0 && strchr(line.chars, TEXT_FOREIGN))
+        script->first_changed_line = line.number;
+    if (machine == SEND_TEXT_BBC && keys->size - start > LONGEST_BBC_LINE)
+        return tape_fail(error,
+                         "%s: line %u has %zu characters, and a BBC Micro takes %d; split it, or "
+                         "abbreviate its keywords",
+                         name, line.number, keys->size - start, LONGEST_BBC_LINE);
+    if (script->first_basic_line > 0 && keys->size > start && !keys->failed) {
+        char *typed = (char *)keys->data + start;
+        if (!check_microtan_line(name, line.number, typed, error))
+            return false;
+        basic_capitalise(typed);
+    }
+    bytes_push(keys, '\r');
+    return true;
+}
+
+static bool append_lines(const char *name, const struct text *text, enum send_text_machine machine,
                          struct send_text_script *script, struct tape_error *error) {
-    if (!text->is_plausible || text->is_cut)
+    if (!text->is_clean || text->is_cut)
         return tape_fail(error, "%s is not text; leave out --text to send a program file", name);
     for (struct text_line line = {0};
          machine == SEND_TEXT_MICROTAN && !script->first_basic_line && text_next_line(text, &line);)
@@ -73,28 +112,13 @@ static bool append_lines(const char *name, struct text *text, enum send_text_mac
     unsigned number = 1;
     bool is_echoed = true;
     for (size_t at = 0; at < text->size; number++) {
-        char *line = text->lines + at;
+        const char *line = text->lines + at;
         const size_t length = strlen(line);
         at += length + 1;
-        if (strchr(line, TEXT_FOREIGN))
-            return tape_fail(error,
-                             "%s: line %u has a character that is not printable ASCII; replace it, "
-                             "or use --raw to send the bytes as they are",
-                             name, number);
         if (length == 0 && at == text->size)
             break; /* what follows the last line's ending is no line */
-        if (machine == SEND_TEXT_BBC && length > LONGEST_BBC_LINE)
-            return tape_fail(error,
-                             "%s: line %u has %zu characters, and a BBC Micro takes %d; split it, "
-                             "or abbreviate its keywords",
-                             name, number, length, LONGEST_BBC_LINE);
-        if (script->first_basic_line) {
-            if (!check_microtan_line(name, number, line, error))
-                return false;
-            basic_capitalise(line);
-        }
-        bytes_append(&script->keys, line, length);
-        bytes_push(&script->keys, '\r');
+        if (!append_line(name, text, (struct text_line){line, number}, machine, script, error))
+            return false;
         script->unechoed += is_echoed ? 0 : length + 1;
         is_echoed = is_echoed && !(machine == SEND_TEXT_BBC && stops_bbc_echo(line));
     }

@@ -17,13 +17,15 @@ struct send_text_options {
 
 struct send_text_script {
     struct bytes keys;
-    unsigned first_basic_line; /* of a listing for the Microtan, from 1; 0 if there is none */
-    size_t unechoed;           /* keys at the end that follow a command to stop echoing */
+    unsigned first_basic_line;   /* of a listing for the Microtan, from 1; 0 if there is none */
+    unsigned first_changed_line; /* with a character, such as a curly quote, that was replaced */
+    size_t unechoed;             /* keys at the end that follow a command to stop echoing */
 };
 
 /* Makes the keys for a text file in any encoding: each line, less spaces at either end, and then
- * Return. A listing for the Microtan is capitalised, and a line that the machine could not take is
- * refused. `name` is for messages. The caller frees `script->keys`, even after a failure. */
+ * Return. A listing for the Microtan is put into plain capitals, and a line that the machine could
+ * not take is refused. `name` is for messages. The caller frees `script->keys`, even after a
+ * failure. */
 bool send_text_prepare(const char *name, const struct bytes *file, struct send_text_options options,
                        struct send_text_script *script, struct tape_error *error);
 

@@ -39,7 +39,8 @@ size_t format_check_size(const struct block_layout *layout, size_t data_size) {
 
 size_t format_block_count(const struct format *format, const struct record *record) {
     size_t block_size = format->layout.block_size;
-    return block_size == 0 || record->size == 0 ? 1 : (record->size - 1) / block_size + 1;
+    const bool is_one_block = block_size == 0 || record->size == 0 || record->block != NULL;
+    return is_one_block ? 1 : (record->size - 1) / block_size + 1;
 }
 
 static void append_check(const struct block_layout *layout, const uint8_t *data, size_t size,
@@ -66,6 +67,8 @@ size_t format_block_bytes(const struct format *format, const struct record *reco
         .is_last = is_last,
         .attributes = record->attributes,
     };
+    if (record->block != NULL)
+        header = *record->block;
     size_t size_before = out->size;
     if (layout->write_header != NULL)
         layout->write_header(&header, out);

@@ -3,9 +3,11 @@
 
 #include "libtape/base/array.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define SHORTEST_TONE_SECONDS 0.01 /* as 0 would ask for the default */
 #define GAP_SECONDS 1.0
 #define CLOSING_SILENCE_SECONDS 0.5
 
@@ -39,6 +41,12 @@ static bool is_joined_to_previous(const struct master *master, size_t index) {
            master->entries[index].format->needs_unbroken_tone;
 }
 
+/* Whether the entry is a lone block that follows on from the one before, as within a file. */
+static bool is_further_block(const struct master *master, size_t index) {
+    return index < master->count && master->entries[index].record.block != NULL &&
+           master->entries[index].continues;
+}
+
 static void set_timing(const struct master *master, size_t index) {
     struct tape_entry *entry = &master->entries[index];
     const double usual_leader =
@@ -54,6 +62,14 @@ static void set_timing(const struct master *master, size_t index) {
         entry->silence_after_seconds = CLOSING_SILENCE_SECONDS;
     else
         entry->silence_after_seconds = is_joined_to_previous(master, index + 1) ? 0 : GAP_SECONDS;
+
+    const double half_pause = entry->format->layout.seconds_between_blocks / 2;
+    if (is_further_block(master, index))
+        entry->timing.leader_seconds = fmax(half_pause, SHORTEST_TONE_SECONDS);
+    if (is_further_block(master, index + 1)) {
+        entry->timing.trailer_seconds = fmax(half_pause, SHORTEST_TONE_SECONDS);
+        entry->silence_after_seconds = 0;
+    }
 }
 
 /* How many entries, from `first` on, the machine takes in one load. */

@@ -222,6 +222,7 @@ static bool note_take(struct block_copies *copies, const struct signal_quality *
         .place = frame_run->slots[copies->block.first_slot].place,
         .end_seconds = frame_run->slots[frame_run->count - 1].place.seconds + (float)frame_seconds,
         .quality = *quality,
+        .needed_help = copies->block.status != RECOVERED_OK,
     };
     return block_copies_add_takes(copies, &take, 1);
 }

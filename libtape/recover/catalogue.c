@@ -98,17 +98,8 @@ const char *recovered_status_name(enum recovered_status status) {
     return names[status];
 }
 
-static unsigned first_number(const struct assembly *assembly) {
-    return assembly->links[0].number <= MOST_MISSING_IN_A_ROW ? 0 : assembly->links[0].number;
-}
-
-/* The blocks before the last that was heard, and one more if that does not end the file. */
 static size_t count_missing(const struct assembly *assembly) {
-    const struct link *last = &assembly->links[assembly->link_count - 1];
-    if (assembly->named->format->layout.block_size == 0 || !assembly->named->block.has_header)
-        return 0;
-    return last->number - first_number(assembly) + (last->copies->block.header.is_last ? 1 : 2) -
-           assembly->link_count;
+    return (size_t)(assembly->last_place - assembly->first_place + 1) - assembly->link_count;
 }
 
 static size_t file_size(const struct assembly *assembly) {
@@ -118,24 +109,22 @@ static size_t file_size(const struct assembly *assembly) {
     return size;
 }
 
-static void add_missing_block(struct recovered_file *file, unsigned number,
-                              struct tape_place place) {
+static void add_missing_block(struct recovered_file *file, long number, struct tape_place place) {
     for (size_t i = 0; i < file->format->layout.block_size; i++)
         file->bytes[file->record.size++] = (struct recovered_byte){place, 1, ORIGIN_LOST};
-    file->missing_blocks[file->missing_block_count++] = number;
+    file->missing_blocks[file->missing_block_count++] = (uint16_t)number;
     file->status = RECOVERED_DAMAGED;
 }
 
 static void join_blocks(const struct assembly *assembly, struct recovered_file *file,
                         uint8_t *data) {
-    size_t missing = count_missing(assembly);
-    unsigned number = first_number(assembly);
+    long place = assembly->first_place;
     double error_probability = 0;
-    for (size_t i = 0; i < assembly->link_count; i++, number++) {
+    for (size_t i = 0; i < assembly->link_count; i++, place++) {
         const struct block_copies *copies = assembly->links[i].copies;
         const struct block *block = &copies->block;
-        while (number < assembly->links[i].number)
-            add_missing_block(file, number++, copies->takes[0].place);
+        while (place < assembly->links[i].place)
+            add_missing_block(file, assembly->number_step * place++, copies->takes[0].place);
         memcpy(data + file->record.size, block->data, block->header.data_size);
         memcpy(file->bytes + file->record.size, block->bytes,
                block->header.data_size * sizeof *block->bytes);
@@ -145,12 +134,16 @@ static void join_blocks(const struct assembly *assembly, struct recovered_file *
         file->address_is_doubtful = file->address_is_doubtful || block->header_is_doubtful;
         error_probability += block->error_probability;
     }
-    if (file->missing_block_count < missing) {
+    if (place <= assembly->last_place) {
         struct tape_place end = assembly->takes[0].place;
         end.seconds = assembly->takes[0].end_seconds;
-        add_missing_block(file, number, end);
+        add_missing_block(file, assembly->number_step * place, end);
         file->is_cut_short = true;
     }
+    /* No check covers a whole file, so only their headers say that two takes are of one. */
+    if (file->status == RECOVERED_OK && assembly->link_count > 1 &&
+        assembly->most_read_at_once < assembly->link_count)
+        file->status = RECOVERED_REPAIRED;
     if (error_probability >= TOLERABLE_ERROR_PROBABILITY || file->address_is_doubtful)
         file->status = RECOVERED_DAMAGED;
 }
@@ -181,7 +174,7 @@ static bool list_doubtful(struct recovered_file *file) {
     return file->doubtful != NULL;
 }
 
-/* Takes over the assembly's takes. */
+/* Takes over the assembly's takes and good blocks. */
 static bool make_file(struct assembly *assembly, struct recovered_file *file) {
     const struct block_copies *named = assembly->named;
     const struct block_header *header = &named->block.header;
@@ -192,10 +185,11 @@ static bool make_file(struct assembly *assembly, struct recovered_file *file) {
         .record = {.name = header->name,
                    .start = header->start,
                    .exec = header->exec,
-                   .data = data},
+                   .data = data,
+                   .attributes = header->attributes},
         .has_address = named->block.has_header,
-        .has_exec =
-            named->has_exec || (named->block.has_header && named->format->family == FAMILY_ACORN),
+        .has_exec = named->has_exec || (named->block.has_header && named->format->has_exec),
+        .is_oddly_numbered = assembly->is_oddly_numbered,
         .name_is_doubtful = named->block.name_is_doubtful,
         .address_is_doubtful = !named->block.has_header && !format_is_stream(named->format),
         .bytes = calloc(size + 1, sizeof *file->bytes),
@@ -207,6 +201,9 @@ static bool make_file(struct assembly *assembly, struct recovered_file *file) {
     file->takes = assembly->takes;
     file->take_count = assembly->take_count;
     assembly->takes = NULL;
+    file->good_blocks = assembly->good_blocks;
+    file->good_block_count = assembly->good_block_count;
+    assembly->good_blocks = NULL;
     return file->status != RECOVERED_DAMAGED || list_doubtful(file);
 }
 
@@ -269,6 +266,7 @@ void catalogue_free(struct recovered_tape *tape) {
         free(file->doubtful);
         free(file->takes);
         free(file->missing_blocks);
+        free(file->good_blocks);
     }
     free(tape->files);
     tape->files = NULL;

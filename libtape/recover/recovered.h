@@ -42,6 +42,15 @@ struct recovered_take {
     struct tape_place place; /* of its first start bit */
     float end_seconds;
     struct signal_quality quality;
+    bool needed_help; /* of a block: this pass alone did not read it as recorded */
+};
+
+/* One pass of a block whose bytes are known, in a format with blocks. */
+struct recovered_block {
+    const struct format *format;
+    struct block_header header;
+    const uint8_t *data;
+    struct recovered_take take;
 };
 
 struct recovered_file {
@@ -61,6 +70,9 @@ struct recovered_file {
     size_t take_count;
     unsigned *missing_blocks; /* in formats with blocks: the numbers that were never heard */
     size_t missing_block_count;
+    struct recovered_block *good_blocks; /* in tape order, so a block heard twice is there twice */
+    size_t good_block_count;
+    bool is_oddly_numbered; /* as by copy protection: its blocks are taken in tape order */
 };
 
 /* About ten a second for each channel, while the receiver is following a signal. */

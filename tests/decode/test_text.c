@@ -6,8 +6,8 @@
 #include "libtape/formats/acorn/bbc.h"
 #include "tests/decode/made_up_tape.h"
 #include "tools/cli/decode/catalogue.h"
-#include "tools/cli/decode/json.h"
 #include "tools/jobs/decode/advice.h"
+#include "tools/jobs/decode/json.h"
 #include "tools/jobs/decode/labels.h"
 
 enum view { CATALOGUE, LABELS, JSON };
@@ -15,16 +15,18 @@ enum view { CATALOGUE, LABELS, JSON };
 static const char *printed(const struct made_up_tape *made, enum view view) {
     char *text = NULL;
     size_t size = 0;
+    const struct decode_result result = scan_result(&made->scan, NULL);
     if (view == JSON) {
-        cJSON *json = decode_json(&made->scan, NULL);
+        cJSON *json = decode_json(&result);
         text = cJSON_PrintUnformatted(json);
         cJSON_Delete(json);
+    } else if (view == LABELS) {
+        struct bytes labels = {0};
+        labels_write(&labels, &made->tape);
+        text = (char *)labels.data;
     } else {
         FILE *out = open_memstream(&text, &size);
-        if (view == CATALOGUE)
-            catalogue_print(out, &made->scan, NULL);
-        else
-            labels_print(out, &made->tape);
+        catalogue_write(catalogue_on(out), &result);
         fclose(out);
     }
     const char *kept = support_format("%s", text);

@@ -32,6 +32,27 @@ test_real_images_give_their_blocks() {
     done
 }
 
+test_awkward_images_give_their_right_results() {
+    local tapes=inputs/tapes name
+    need_shared $tapes/bbc.1900.bin
+    for name in two-stop-bits baud-changes numbered-backwards; do
+        expect_status 0 microtan decode "$SHARED/$tapes/bbc-$name.uef" --json -o $name
+        assert_json stdout '[.files[].status] == ["ok"] and .blocks == {good: 4, bad: 0}'
+        assert_file PROG "$SHARED/$tapes/bbc.1900.bin"
+    done
+    expect_status 0 microtan decode "$SHARED/$tapes/bbc-numbered-backwards.uef"
+    assert_contains stdout "numbering is odd"
+    expect_status 1 microtan decode "$SHARED/$tapes/bbc-two-versions.uef" --json
+    assert_json stdout '[.files[].status] == ["damaged", "damaged"]'
+}
+
+test_a_protected_tape_keeps_its_good_blocks_as_a_uef() {
+    need_shared acorn/swarm.csw
+    expect_status 1 microtan convert "$SHARED/acorn/swarm.csw" -o swarm.uef
+    decode_image swarm.uef
+    assert_json stdout '.blocks.good >= 37'
+}
+
 test_the_welcome_tape_keeps_every_block_through_wav_and_back() {
     need_shared acorn/welcome.uef
     microtan convert "$SHARED/acorn/welcome.uef" --rate 11025 -o welcome.wav

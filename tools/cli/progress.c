@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "tools/host/terminal.h"
+#include "tools/jobs/decode/describe.h"
 
 enum { BAR_WIDTH = 24, LONGEST_LINE = 160, LONGEST_LABEL = 32 };
 static const double redraw_seconds = 0.2;
@@ -15,21 +16,10 @@ static double clock_seconds(void) {
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-struct cli_duration cli_duration(double seconds) {
-    struct cli_duration duration;
-    const int whole = (int)lround(fmin(fmax(seconds, 0), 1e9));
-    if (whole >= 3600)
-        snprintf(duration.text, sizeof duration.text, "%d:%02d:%02d", whole / 3600, whole / 60 % 60,
-                 whole % 60);
-    else
-        snprintf(duration.text, sizeof duration.text, "%d:%02d", whole / 60, whole % 60);
-    return duration;
-}
-
 void cli_progress_line(char *line, size_t size, const char *label, double done, double total,
                        double elapsed) {
     if (total <= 0 || done <= 0) {
-        snprintf(line, size, "%.*s  %s", LONGEST_LABEL, label, cli_duration(elapsed).text);
+        snprintf(line, size, "%.*s  %s", LONGEST_LABEL, label, describe_time(elapsed).text);
         return;
     }
     const double fraction = fmin(done / total, 1);
@@ -37,7 +27,7 @@ void cli_progress_line(char *line, size_t size, const char *label, double done, 
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < (int)(fraction * BAR_WIDTH) ? '#' : '-';
     snprintf(line, size, "%.*s [%s] %3d%%  %s left", LONGEST_LABEL, label, bar,
-             (int)(fraction * 100), cli_duration(elapsed * (1 - fraction) / fraction).text);
+             (int)(fraction * 100), describe_time(elapsed * (1 - fraction) / fraction).text);
 }
 
 struct cli_progress cli_progress_start(const char *label) {
@@ -64,4 +54,10 @@ void cli_progress_finish(struct cli_progress *progress) {
     if (progress->visible)
         cli_erase_line();
     progress->visible = false;
+}
+
+struct cli_duration cli_duration(double seconds) {
+    struct cli_duration duration;
+    snprintf(duration.text, sizeof duration.text, "%.23s", describe_time(seconds).text);
+    return duration;
 }

@@ -33,5 +33,5 @@ struct cli_duration {
     char text[24];
 };
 
-/* A time as "4:07" or "1:04:07", to the nearest second. */
+/* describe_time, for a progress line. */
 struct cli_duration cli_duration(double seconds);

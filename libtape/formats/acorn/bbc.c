@@ -4,6 +4,7 @@
 #include "libtape/base/crc.h"
 #include "libtape/formats/acorn/inf.h"
 #include "libtape/formats/acorn/uef_writer.h"
+#include "libtape/formats/block_order.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -22,9 +23,9 @@ static void write_header(const struct block_header *header, struct bytes *out) {
     bytes_push_le(out, header->exec, 4);
     bytes_push_le(out, header->number, 2);
     bytes_push_le(out, (uint32_t)header->data_size, 2);
-    bytes_push(out, (uint8_t)((header->is_last ? FLAG_LAST : 0) |
+    bytes_push(out, (uint8_t)(header->attributes | (header->is_last ? FLAG_LAST : 0) |
                               (header->data_size == 0 ? FLAG_EMPTY : 0)));
-    bytes_fill(out, 0, 4); /* the address of the next file, used only in ROMs */
+    bytes_push_le(out, (uint32_t)(header->attributes >> 8), 4);
     if (!out->failed) {
         uint16_t crc = crc16_update(0, out->data + checked_from, out->size - checked_from);
         bytes_push(out, (uint8_t)(crc >> 8));
@@ -47,12 +48,30 @@ static size_t read_header(const uint8_t *bytes, size_t count, struct block_heade
         .number = bytes_read_le(fields + AT_NUMBER, 2),
         .data_size = bytes_read_le(fields + AT_SIZE, 2),
         .is_last = (fields[AT_FLAGS] & FLAG_LAST) != 0,
+        /* The other flags, such as the lock, and four bytes that only ROMs and protection use. */
+        .attributes = (fields[AT_FLAGS] & (FLAG_LAST - 1U)) |
+                      (uint64_t)bytes_read_le(fields + AT_FLAGS + 1, 4) << 8,
     };
     memcpy(header->name.bytes, bytes + 1, name_length);
     /* A run of zeros has a right CRC too. */
     bool is_blank = name_length == 0 && header->data_size == 0 && !header->is_last;
     return is_blank ? 0 : size;
 }
+
+/* Past the numbers that a real file can have, a loader of the game's own is reading, and the names
+ * may spell out a message. */
+static bool same_file(const struct block_header *a, const struct block_header *b) {
+    const bool names_matter = a->number <= UINT8_MAX || b->number <= UINT8_MAX;
+    return a->start == b->start && a->exec == b->exec &&
+           (!names_matter || (a->name.length == b->name.length &&
+                              memcmp(a->name.bytes, b->name.bytes, a->name.length) == 0));
+}
+
+/* The machine leaves up to 2.5 s between the blocks of a data file, and 5 s before a file. */
+static const struct block_order order = {.same_file = same_file,
+                                         .number_step = 1,
+                                         .allows_odd_numbers = true,
+                                         .longest_pause_seconds = 4};
 
 static bool make_name(const char *text, bool is_basic, struct record_name *name,
                       struct tape_error *error) {
@@ -137,7 +156,7 @@ static void explain(struct steps *steps, const struct tape_entry *entries, size_
     .write_header = write_header, .read_header = read_header,                                      \
     .longest_header = 1 + RECORD_NAME_MAX + 1 + FIELDS_SIZE, .header_check = CHECK_CRC16,          \
     .block_size = BLOCK_SIZE, .seconds_between_blocks = 0.9, .check = CHECK_CRC16,                 \
-    .check_copies = 1
+    .check_copies = 1, .order = &order
 
 const struct format format_bbc_1200 = {
     .name = "bbc-1200",

@@ -6,7 +6,7 @@
 #include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/firmware.h"
-#include "tools/cli/progress.h"
+#include "tools/jobs/decode/describe.h"
 #include "tools/jobs/firmware/firmware.h"
 
 struct kit {
@@ -63,7 +63,7 @@ static void kit_print_steps(FILE *out, const struct kit *kit, const char *title,
     fprintf(out, ": %s%s, %s long\n",
             firmware_has(kit->firmware, FIRMWARE_CASSETTE) ? "the original LOADC0 and DUMPC0"
                                                            : "the built-in loader and dumper",
-            kit->program != NULL ? ", then the program" : "", cli_duration(seconds).text);
+            kit->program != NULL ? ", then the program" : "", describe_time(seconds).text);
     fprintf(out,
             "\nTo load it:\n"
             "  1. Press reset, and key in the sheet.\n"

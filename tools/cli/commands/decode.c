@@ -1,8 +1,8 @@
-#include "tools/cli/decode/catalogue.h"
 #include "tools/cli/decode/outputs.h"
 #include "tools/cli/messages.h"
 #include "tools/host/recording_list.h"
 #include "tools/jobs/decode/advice.h"
+#include "tools/jobs/decode/catalogue.h"
 
 struct settings {
     struct decode_outputs outputs;

@@ -1,6 +1,6 @@
-#include "tools/cli/json_builder.h"
 #include "tools/cli/messages.h"
 #include "tools/host/sound/device.h"
+#include "tools/jobs/json_builder.h"
 
 struct settings {
     bool json;

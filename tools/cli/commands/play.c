@@ -5,9 +5,9 @@
 #include "tools/cli/messages.h"
 #include "tools/cli/options/device.h"
 #include "tools/cli/options/firmware.h"
-#include "tools/cli/progress.h"
 #include "tools/cli/sound/player.h"
 #include "tools/host/sound/resample.h"
+#include "tools/jobs/decode/describe.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -39,7 +39,7 @@ static bool print_first_file(FILE *out, const struct recovered_tape *tape, bool 
                                    .record = {.name = file->record.name},
                                    .timing.leader_seconds = file->takes[0].place.seconds};
         fprintf(out, "The first file is %s, and starts at %s.\n", entry.format->name,
-                cli_duration(entry.timing.leader_seconds).text);
+                describe_time(entry.timing.leader_seconds).text);
         master_print(out, &(struct master){.entries = &entry, .count = 1}, NULL, is_live);
         return true;
     }

@@ -6,10 +6,10 @@
 
 #include "libtape/base/array.h"
 #include "tools/cli/decode/catalogue.h"
-#include "tools/cli/decode/json.h"
 #include "tools/cli/decode/remaster.h"
 #include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
+#include "tools/jobs/decode/json.h"
 #include "tools/jobs/decode/labels.h"
 #include "tools/web/report/report.h"
 
@@ -87,11 +87,12 @@ static void print_bytes(const struct recovered_tape *tape) {
 
 static bool save_labels(const struct recovered_tape *tape, const char *path,
                         const struct output_policy *policy, struct tape_error *error) {
-    struct output_file file;
-    if (!output_file_open(&file, path, policy, error))
-        return false;
-    labels_print(file.stream, tape);
-    return output_file_commit(&file, error);
+    struct bytes text = {0};
+    labels_write(&text, tape);
+    const bool saved = text.failed ? tape_fail_memory(error)
+                                   : output_file_save(path, policy, text.data, text.size, error);
+    bytes_free(&text);
+    return saved;
 }
 
 static bool save_report(const struct scan *scan, const struct saved_file *saved, const char *path,
@@ -107,11 +108,12 @@ static bool save_report(const struct scan *scan, const struct saved_file *saved,
 
 static bool print_result(const struct decode_outputs *outputs, const struct scan *scan,
                          const struct saved_file *saved, struct tape_error *error) {
+    const struct decode_result result = scan_result(scan, saved);
     if (outputs->json)
-        return cli_print_json(decode_json(scan, saved)) || tape_fail_memory(error);
+        return cli_print_json(decode_json(&result)) || tape_fail_memory(error);
     if (is_standard_output(outputs->folder))
         print_bytes(scan->tape);
-    catalogue_print(standard_output_users(outputs) > 0 ? stderr : stdout, scan, saved);
+    catalogue_write(catalogue_on(standard_output_users(outputs) > 0 ? stderr : stdout), &result);
     return true;
 }
 

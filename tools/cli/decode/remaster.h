@@ -4,7 +4,7 @@
 #include "libtape/base/output_file.h"
 #include "libtape/recover/recovered.h"
 
-/* Damaged files are left out, with a warning: a fresh checksum would pass their wrong bytes off as
- * good. If no file is left, it warns and writes nothing, which is no failure. */
+/* Warns of what is left out. If that is everything it writes nothing, which is no failure. An image
+ * made from one recording is a copy, with every good block where it stood. */
 bool remaster_save(const struct recovered_tape *tape, const char *path,
                    const struct output_policy *policy, struct tape_error *error);

@@ -11,6 +11,7 @@
 #include "libtape/audio/source.h"
 #include "libtape/recover/decoder.h"
 #include "tools/cli/command.h"
+#include "tools/jobs/decode/result.h"
 
 /* Zero means the default. */
 struct scan_options {
@@ -50,6 +51,12 @@ bool scan_stream(struct scan *scan, struct byte_stream *input, const struct scan
 
 /* A recording from its start again, even one that came through a pipe. */
 struct audio_source *scan_reopen(const struct scan *scan, size_t index, struct tape_error *error);
+
+/* `saved` has an entry for each file, or is NULL. */
+static inline struct decode_result scan_result(const struct scan *scan,
+                                               const struct saved_file *saved) {
+    return (struct decode_result){scan->tape, scan->paths, scan->failures, saved};
+}
 
 /* What to call a recording in a message. */
 const char *scan_name(const struct scan *scan, size_t index);

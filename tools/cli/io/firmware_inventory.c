@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "libtape/base/array.h"
-#include "tools/cli/json_builder.h"
 #include "tools/cli/messages.h"
 #include "tools/host/firmware/files.h"
+#include "tools/jobs/json_builder.h"
 
 /* What stands in when a slot is empty. */
 static const struct firmware_identity BUILT_IN[] = {

@@ -2,6 +2,7 @@
 
 #include "libtape/base/array.h"
 #include "tools/cli/decode/catalogue.h"
+#include "tools/cli/decode/save.h"
 #include "tools/cli/messages.h"
 #include "tools/host/terminal.h"
 
@@ -64,10 +65,11 @@ static bool save(const char *folder, struct announced_file *announced,
 
 void announcer_on_file(void *context, const struct recovered_file *file) {
     struct announcer *announcer = context;
-    const struct catalogue_layout layout = {.has_paths = announcer->folder != NULL};
+    struct catalogue catalogue = catalogue_on(announcer->out);
+    catalogue.has_paths = announcer->folder != NULL;
     cli_erase_line();
     if (announcer->count == 0)
-        catalogue_print_heading(announcer->out, &layout);
+        catalogue_write_heading(&catalogue);
 
     struct announced_file *announced = find_earlier(announcer, &file->takes[0]);
     announced = announced ? announced : add(announcer, &file->takes[0]);
@@ -76,7 +78,7 @@ void announcer_on_file(void *context, const struct recovered_file *file) {
         announced ? !announcer->folder || save(announcer->folder, announced, file, &error)
                   : tape_fail_memory(&error);
     if (announced)
-        catalogue_print_file(announcer->out, &layout, announced->number, file,
+        catalogue_write_file(&catalogue, announced->number, file,
                              is_well ? &announced->saved : NULL);
     fflush(announcer->out);
     if (!is_well) {

@@ -1,6 +1,7 @@
 #include "tools/jobs/decode/describe.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 
 struct description describe_name(const struct recovered_file *file) {
@@ -26,6 +27,17 @@ struct description describe_addresses(const struct recovered_file *file) {
         return (struct description){""};
     const size_t size = file->record.size;
     return describe_range(file, (struct byte_range){0, size > 0 ? size - 1 : 0});
+}
+
+struct description describe_time(double seconds) {
+    struct description duration;
+    const int whole = (int)lround(fmin(fmax(seconds, 0), 1e9));
+    if (whole >= 3600)
+        snprintf(duration.text, sizeof duration.text, "%d:%02d:%02d", whole / 3600, whole / 60 % 60,
+                 whole % 60);
+    else
+        snprintf(duration.text, sizeof duration.text, "%d:%02d", whole / 60, whole % 60);
+    return duration;
 }
 
 bool describe_is_new_pass(const struct recovered_file *file, size_t index) {

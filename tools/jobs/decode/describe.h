@@ -17,6 +17,9 @@ struct description describe_range(const struct recovered_file *file, struct byte
 /* The addresses of the whole file; "" if they are unknown. */
 struct description describe_addresses(const struct recovered_file *file);
 
+/* A time as "4:07" or "1:04:07", to the nearest second. */
+struct description describe_time(double seconds);
+
 /* Whether the take at `index` is a further pass of the file under the head, rather than an earlier
  * pass as another channel heard it. */
 bool describe_is_new_pass(const struct recovered_file *file, size_t index);

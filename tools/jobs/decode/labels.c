@@ -4,17 +4,18 @@
 
 #include "tools/jobs/decode/describe.h"
 
-static void start_label(FILE *out, const struct recovered_tape *tape, struct tape_place place,
-                        double end_seconds) {
+static void start_label(struct bytes *out, const struct recovered_tape *tape,
+                        struct tape_place place, double end_seconds) {
     double offset = 0;
     for (size_t i = 0; i < place.recording; i++)
         offset += tape->recordings[i].seconds;
-    fprintf(out, "%.6f\t%.6f\t", offset + place.seconds, offset + fmax(end_seconds, place.seconds));
+    bytes_printf(out, "%.6f\t%.6f\t", offset + place.seconds,
+                 offset + fmax(end_seconds, place.seconds));
 }
 
-static void print_word(FILE *out, const char *word) {
+static void add_word(struct bytes *out, const char *word) {
     if (word[0])
-        fprintf(out, " %s", word);
+        bytes_printf(out, " %s", word);
 }
 
 /* Bytes of one range may be clearest in different takes; the label stays in its first byte's. */
@@ -30,25 +31,25 @@ static double range_end_seconds(const struct recovered_file *file, struct byte_r
     return end.seconds;
 }
 
-static void print_file_labels(FILE *out, const struct recovered_tape *tape, size_t index) {
+static void add_file_labels(struct bytes *out, const struct recovered_tape *tape, size_t index) {
     const struct recovered_file *file = &tape->files[index];
     for (size_t i = 0; i < file->take_count; i++) {
         if (!describe_is_new_pass(file, i))
             continue;
         start_label(out, tape, file->takes[i].place, file->takes[i].end_seconds);
-        fprintf(out, "%zu: %s", index + 1, file->format->name);
-        print_word(out, describe_name(file).text);
-        print_word(out, describe_addresses(file).text);
-        fprintf(out, " %s\n", recovered_status_name(file->status));
+        bytes_printf(out, "%zu: %s", index + 1, file->format->name);
+        add_word(out, describe_name(file).text);
+        add_word(out, describe_addresses(file).text);
+        bytes_printf(out, " %s\n", recovered_status_name(file->status));
     }
     for (size_t i = 0; i < file->doubtful_count; i++) {
         const struct byte_range range = file->doubtful[i];
         start_label(out, tape, file->bytes[range.first].place, range_end_seconds(file, range));
-        fprintf(out, "%zu: doubtful %s\n", index + 1, describe_range(file, range).text);
+        bytes_printf(out, "%zu: doubtful %s\n", index + 1, describe_range(file, range).text);
     }
 }
 
-void labels_print(FILE *out, const struct recovered_tape *tape) {
+void labels_write(struct bytes *out, const struct recovered_tape *tape) {
     for (size_t i = 0; i < tape->file_count; i++)
-        print_file_labels(out, tape, i);
+        add_file_labels(out, tape, i);
 }

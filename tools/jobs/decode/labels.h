@@ -2,8 +2,6 @@
  * The times of several recordings run on, as if they were laid end to end. */
 #pragma once
 
-#include <stdio.h>
-
 #include "libtape/recover/recovered.h"
 
-void labels_print(FILE *out, const struct recovered_tape *tape);
+void labels_write(struct bytes *out, const struct recovered_tape *tape);

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "tools/cli/decode/json.h"
-#include "tools/cli/json_builder.h"
+#include "tools/jobs/decode/json.h"
+#include "tools/jobs/json_builder.h"
 
 enum { TRACE_POINTS = 1200, MOST_NINES = 6 };
 
@@ -119,7 +119,8 @@ cJSON *report_data(const struct scan *scan, const struct saved_file *saved,
                    const struct waveforms *waveforms) {
     const struct recovered_tape *tape = scan->tape;
     struct json_builder json = {0};
-    cJSON *root = decode_json(scan, saved);
+    const struct decode_result result = scan_result(scan, saved);
+    cJSON *root = decode_json(&result);
     json_add_text(&json, root, "version", MICROTAN_VERSION);
     json_add_number(&json, root, "most_waveforms", WAVEFORMS_MOST, 0);
 

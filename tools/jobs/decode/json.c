@@ -1,8 +1,8 @@
-#include "tools/cli/decode/json.h"
+#include "tools/jobs/decode/json.h"
 
-#include "tools/cli/json_builder.h"
 #include "tools/jobs/decode/advice.h"
 #include "tools/jobs/decode/describe.h"
+#include "tools/jobs/json_builder.h"
 
 static void add_losses(struct json_builder *json, cJSON *entry, const struct recovered_file *file) {
     const double start = file->record.start;
@@ -19,6 +19,7 @@ static void add_losses(struct json_builder *json, cJSON *entry, const struct rec
         cJSON *missing = json_add(json, entry, "missing_blocks", cJSON_CreateArray());
         for (size_t i = 0; i < file->missing_block_count; i++)
             json_add_number(json, missing, NULL, file->missing_blocks[i], 0);
+        json_add(json, entry, "odd_numbering", cJSON_CreateBool(file->is_oddly_numbered));
     }
 }
 
@@ -35,7 +36,9 @@ static void add_take(struct json_builder *json, cJSON *takes, const struct recov
     json_add_number(json, entry, "tilt_db", take->quality.tilt_db, 1);
 }
 
-cJSON *decode_file_json(const struct recovered_file *file, const struct saved_file *saved) {
+static cJSON *file_json(const struct decode_result *result, size_t index) {
+    const struct recovered_file *file = &result->tape->files[index];
+    const struct saved_file *saved = result->saved ? &result->saved[index] : NULL;
     const struct record *record = &file->record;
     struct json_builder json = {0};
     cJSON *entry = cJSON_CreateObject();
@@ -54,22 +57,27 @@ cJSON *decode_file_json(const struct recovered_file *file, const struct saved_fi
     if (saved && saved->paths[SAVED_SIDECAR])
         json_add_text(&json, entry, file->format->sidecar->kind, saved->paths[SAVED_SIDECAR]);
 
+    json_add_text(&json, entry, "recording", result->paths[file->takes[0].place.recording]);
     cJSON *takes = json_add(&json, entry, "takes", cJSON_CreateArray());
     for (size_t i = 0; i < file->take_count; i++)
         add_take(&json, takes, &file->takes[i]);
     return json_finish(&json, entry);
 }
 
-static void add_recording(struct json_builder *json, cJSON *recordings, const struct scan *scan,
-                          size_t index) {
-    const struct recovered_recording *recording = &scan->tape->recordings[index];
+static void add_recording(struct json_builder *json, cJSON *recordings,
+                          const struct decode_result *result, size_t index) {
+    const struct recovered_recording *recording = &result->tape->recordings[index];
     cJSON *entry = json_add(json, recordings, NULL, cJSON_CreateObject());
-    json_add_text(json, entry, "path", scan->paths[index]);
+    json_add_text(json, entry, "path", result->paths[index]);
     json_add_number(json, entry, "seconds", recording->seconds, 3);
     json_add_number(json, entry, "rate", recording->rate, 0);
     json_add_number(json, entry, "channels", recording->channels, 0);
 
-    const struct advice advice = advice_for_recording(scan->tape, index);
+    const char *failure = result->failures ? result->failures[index] : NULL;
+    if (failure)
+        json_add_text(json, entry, "error", failure);
+    const struct advice advice =
+        failure ? (struct advice){0} : advice_for_recording(result->tape, index);
     cJSON *items = json_add(json, entry, "advice", cJSON_CreateArray());
     for (size_t i = 0; i < advice.count; i++) {
         cJSON *item = json_add(json, items, NULL, cJSON_CreateObject());
@@ -78,14 +86,14 @@ static void add_recording(struct json_builder *json, cJSON *recordings, const st
     }
 }
 
-cJSON *decode_json(const struct scan *scan, const struct saved_file *saved) {
-    const struct recovered_tape *tape = scan->tape;
+cJSON *decode_json(const struct decode_result *result) {
+    const struct recovered_tape *tape = result->tape;
     struct json_builder json = {0};
     cJSON *root = cJSON_CreateObject();
 
     cJSON *files = json_add(&json, root, "files", cJSON_CreateArray());
     for (size_t i = 0; i < tape->file_count; i++)
-        json_add(&json, files, NULL, decode_file_json(&tape->files[i], saved ? &saved[i] : NULL));
+        json_add(&json, files, NULL, file_json(result, i));
 
     if (tape->good_blocks + tape->bad_blocks > 0) {
         cJSON *blocks = json_add(&json, root, "blocks", cJSON_CreateObject());
@@ -95,6 +103,6 @@ cJSON *decode_json(const struct scan *scan, const struct saved_file *saved) {
 
     cJSON *recordings = json_add(&json, root, "recordings", cJSON_CreateArray());
     for (size_t i = 0; i < tape->recording_count; i++)
-        add_recording(&json, recordings, scan, i);
+        add_recording(&json, recordings, result, i);
     return json_finish(&json, root);
 }

@@ -1,4 +1,4 @@
-#include "tools/cli/json_builder.h"
+#include "tools/jobs/json_builder.h"
 
 #include <math.h>
 #include <stddef.h>

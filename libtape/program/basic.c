@@ -199,5 +199,6 @@ struct basic_syntax basic_examine(const uint8_t *tokens, size_t count) {
         if (byte > ' ' && byte <= '~' && !is_name_character(byte) && !strchr(".,;:()$%\"", byte))
             syntax.stray = (char)byte;
     }
+    syntax.ends_in_string = context.quoted;
     return syntax;
 }

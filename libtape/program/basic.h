@@ -87,6 +87,7 @@ struct basic_syntax {
     bool begins_statement;  /* with a command, or an assignment */
     bool is_prose;          /* it opens with two names side by side */
     bool is_unfinished;     /* it ends where more must follow, as after GOTO or a comma in DATA */
+    bool ends_in_string;    /* which BASIC allows */
     bool has_bad_statement; /* one after a colon does not begin as a statement must */
     bool has_lost_break;    /* a command follows a number, as when two lines are joined */
     bool has_letter_in_number; /* a digit and then the letter O */

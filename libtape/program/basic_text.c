@@ -185,7 +185,7 @@ struct listing {
     unsigned last_statement; /* the file's line that holds it */
     bool has_begun;
     unsigned previous_number, previous_file_line;
-    bool previous_is_unfinished;
+    bool previous_is_unfinished, previous_ends_in_string;
 };
 
 static void fault_wrapped(struct program_reader *reader, const struct listing *listing,
@@ -223,7 +223,8 @@ static bool check_place(struct program_reader *reader, const struct listing *lis
         reader_fault(reader, "BASIC's line numbers end at %d; renumber %s", BASIC_LAST_LINE,
                      shown.text);
     } else if (listing->has_begun && !is_statement && line->text[strspn(line->text, ": ")] &&
-               (!line->has_space_after_number || line->number <= listing->previous_number)) {
+               (!line->has_space_after_number ||
+                (line->number <= listing->previous_number && listing->previous_ends_in_string))) {
         if (text_is_letter(line->text[0]) && line->number > listing->previous_number)
             return true; /* a misspelt keyword, which check_text reports */
         fault_wrapped(reader, listing, line, "cannot begin a statement");
@@ -297,6 +298,7 @@ static void enter_line(struct program_reader *reader, struct listing *listing,
     listing->previous_number = line->number;
     listing->previous_file_line = reader->line.number;
     listing->previous_is_unfinished = line->syntax.is_unfinished;
+    listing->previous_ends_in_string = line->syntax.ends_in_string;
 }
 
 static void link_lines(struct program_reader *reader, const struct listing *listing) {

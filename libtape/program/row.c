@@ -60,6 +60,7 @@ static const char origin_directives[] = "ORG RES DS DSB RMB BLOCK ALIGN SEGMENT 
 /* Finds a listed word among the first few of some assembly language. */
 static bool source_has(const char *chars, const char *list) {
     for (int i = 0; i < WORDS_TO_MNEMONIC && *chars && !is_one_of(*chars, ";\"'"); i++) {
+        chars += strspn(chars, "| "); /* the columns of a table */
         if (is_listed(chars + (list != mnemonics && is_one_of(*chars, ".!")), list))
             return true;
         if (is_listed(chars + is_one_of(*chars, ".!"), byte_directives))

@@ -125,6 +125,7 @@ static void slips_of_copying_show_their_lines(void **state) {
         {"10 GOTO 1O0\n", "has a letter O after a digit"},
         {"10 IF A&lt;5 THEN END\n", "has a & outside quotes"},
         {"10 PRINT \"A\" 20 END\n", "a colon or a line break may be lost"},
+        {"100 REM FOR\n2 PLAYERS\n", "line 2: '2 PLAYERS' cannot begin a statement"},
         {"10 A=B+\n", "ends in the middle of a statement"},
         {"10 GOTO 1\n00\n", "line 2: '0' is a number alone"},
         {"110 END\n12 END\n", "line 2: '12 END' comes after BASIC line 110"},

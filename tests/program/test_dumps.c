@@ -208,6 +208,8 @@ static void each_assemblers_listing_gives_its_code(void **state) {
         ".0407\t60\t\trts\n",
         "00:0400 A900      \t 2: lda #0\n00:0402 CE0002    \t 3: dec $200\n"
         "00:0405 4142      \t 4: db \"AB\"\n00:0407 60        \t 5: rts\n",
+        "| 0400 | A9 00 | LDA #0 | clear |\n| 0402 | CE 00 02 | DEC $200 | |\n"
+        "| 0405 | 41 42 | .BYTE \"AB\" | |\n| 0407 | 60 | RTS | done |\n",
         "0000 FE75   OUT EQU $FE75\n0400 A9 00  LDA #0\n0402 CE 00 02  DEC $200\n0405 41  FCC "
         "'AB'\n"
         "     42\n0407 60  RTS\n",

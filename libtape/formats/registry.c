@@ -61,6 +61,14 @@ bool registry_find(const char *name, struct format *format, struct tape_error *e
     return false;
 }
 
+const struct format *registry_stream_like(const struct frame *frame, unsigned stop_bits) {
+    return raw_format_like(frame, stop_bits);
+}
+
+const struct format *registry_probe(size_t index) {
+    return raw_probe(index);
+}
+
 const struct format *registry_for_image_path(const char *path) {
     const char *extension = strrchr(path, '.');
     const struct format *format = NULL;

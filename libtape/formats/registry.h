@@ -15,6 +15,15 @@ const struct format *registry_named(const char *name);
 /* Finds one of those, or describes a raw one. The error lists the names. */
 bool registry_find(const char *name, struct format *format, struct tape_error *error);
 
+/* The raw format with this frame's bits and parity and so many stop bits, or NULL if it has none.
+ */
+const struct format *registry_stream_like(const struct frame *frame, unsigned stop_bits);
+
+/* The framings of raw streams that no named format has, for the decoder to try; NULL past the last.
+ * Each poses as a format whose header is never found, so that the search asks as much evidence of
+ * it as of the named ones: it takes a stream on the strength of one frame. */
+const struct format *registry_probe(size_t index);
+
 /* The first format whose image files have the extension of `path`, or NULL. */
 const struct format *registry_for_image_path(const char *path);
 

@@ -11,13 +11,18 @@ struct offsets {
     long lowest, highest;
 };
 
-enum { RUN = 4, FEWEST_VOTES = 4, FARTHEST_FROM_BEST = 150, MARGIN = 12 };
+enum {
+    WORD_BYTES = 4,           /* that vote together: enough to be unique in 64 KiB of code */
+    FEWEST_VOTES = 4,         /* for an offset, so that a common instruction does not make one */
+    FARTHEST_FROM_BEST = 150, /* slots; a wider band would bridge longer splices, but cost more */
+    MARGIN = 12,              /* slots of band around those offsets, for miscounted gaps */
+};
 
-/* An entry's `after` is the slot after the run; 0 marks a free one. */
+/* A hash table of words. An entry's `after` is the slot after its word, or 0 if it is free. */
 enum { REPEATED = UINT32_MAX >> 1 };
 
 struct entry {
-    uint32_t run, after;
+    uint32_t word, after;
 };
 
 struct table {
@@ -25,25 +30,25 @@ struct table {
     unsigned bits;
 };
 
-static struct entry *find_entry(const struct table *table, uint32_t run) {
-    uint32_t index = (uint32_t)((uint64_t)run * 2654435761U) >> (32 - table->bits);
-    while (table->entries[index].after != 0 && table->entries[index].run != run)
+static struct entry *find_entry(const struct table *table, uint32_t word) {
+    uint32_t index = (uint32_t)((uint64_t)word * 2654435761U) >> (32 - table->bits);
+    while (table->entries[index].after != 0 && table->entries[index].word != word)
         index = (index + 1) & ((1U << table->bits) - 1);
     return &table->entries[index];
 }
 
-struct runs {
+struct words {
     const struct frame_run *frame_run;
-    uint32_t run, after;
+    uint32_t word, after;
     int length;
 };
 
-static bool next_run(struct runs *runs) {
-    while (runs->after < runs->frame_run->count) {
-        const struct slot *slot = &runs->frame_run->slots[runs->after++];
-        runs->run = runs->run << 8 | slot->byte.values[0];
-        runs->length = slot_is(slot, SLOT_HEARD) ? runs->length + 1 : 0;
-        if (runs->length >= RUN)
+static bool next_word(struct words *words) {
+    while (words->after < words->frame_run->count) {
+        const struct slot *slot = &words->frame_run->slots[words->after++];
+        words->word = words->word << 8 | slot->byte.values[0];
+        words->length = slot_is(slot, SLOT_HEARD) ? words->length + 1 : 0;
+        if (words->length >= WORD_BYTES)
             return true;
     }
     return false;
@@ -58,14 +63,14 @@ static bool count_votes(const struct frame_run *first, const struct frame_run *s
     table.entries = calloc((size_t)1 << table.bits, sizeof *table.entries);
     if (table.entries == NULL)
         return false;
-    for (struct runs runs = {first}; next_run(&runs);) {
-        struct entry *entry = find_entry(&table, runs.run);
-        *entry = (struct entry){runs.run, entry->after == 0 ? runs.after : REPEATED};
+    for (struct words words = {first}; next_word(&words);) {
+        struct entry *entry = find_entry(&table, words.word);
+        *entry = (struct entry){words.word, entry->after == 0 ? words.after : REPEATED};
     }
-    for (struct runs runs = {second}; next_run(&runs);) {
-        const struct entry *entry = find_entry(&table, runs.run);
+    for (struct words words = {second}; next_word(&words);) {
+        const struct entry *entry = find_entry(&table, words.word);
         if (entry->after != 0 && entry->after != REPEATED)
-            votes[entry->after + second->count - runs.after]++;
+            votes[entry->after + second->count - words.after]++;
     }
     free(table.entries);
     return true;
@@ -102,15 +107,22 @@ static bool offsets_find(const struct frame_run *first, const struct frame_run *
     return true;
 }
 
-enum { MOST_CELLS = 32 * 1024 * 1024, STEP_NONE = 3, CUT_EDGE_SLOTS = 4 };
+enum {
+    MOST_CELLS = 32 * 1024 * 1024, /* a byte each: the widest band on a 64 KiB file */
+    STEP_NONE = 3,
+    CUT_EDGE_SLOTS = 4, /* that a take which starts in mid-frame may need to fall into step */
+};
 
+/* Natural logarithms of odds. Two bytes of a program agree by chance about once in 20 times, and
+ * two bytes of filler nearly always. A disagreement costs its margin, up to a limit, since a click
+ * can change a clear byte. */
 #define AGREEMENT_SCORE 3.0F
 #define REPEAT_SCORE 0.2F
 #define DISAGREEMENT_COST 8.0F
 #define HIDDEN_SLIP_COST 20.0F /* of a frame gained or lost where there is no gap */
-#define WRONG_START_COST 10.0F
+#define WRONG_START_COST 10.0F /* of headers that do not coincide */
 
-static bool is_telling(const struct frame_run *frame_run, size_t i) {
+static bool is_distinctive(const struct frame_run *frame_run, size_t i) {
     return i == 0 || frame_run->slots[i].byte.values[0] != frame_run->slots[i - 1].byte.values[0];
 }
 
@@ -119,13 +131,13 @@ static float pair_score(const struct frame_run *first, size_t i, const struct sl
     if (!slot_is(slot, SLOT_HEARD) || !slot_is(other, SLOT_HEARD))
         return 0;
     if (slot->byte.values[0] == other->byte.values[0])
-        return is_telling(first, i) ? AGREEMENT_SCORE : REPEAT_SCORE;
+        return is_distinctive(first, i) ? AGREEMENT_SCORE : REPEAT_SCORE;
     return -dsp_min(1 + dsp_min(soft_byte_margin(&slot->byte), soft_byte_margin(&other->byte)),
                     DISAGREEMENT_COST);
 }
 
-/* Of a slot with no partner: either it is empty and one too many, or the other's gap, which comes
- * before `next_of_other`, is too short. */
+/* The cost of leaving a slot with no partner. Either it is an empty slot too many, or the other run
+ * has one too few in its gap before `next_of_other`. */
 static float unpaired_cost(const struct slot *slot, const struct slot *next_of_other) {
     float slack = dsp_max(slot_is(slot, SLOT_HEARD) ? 0.0F : slot->slack, next_of_other->slack);
     return slack == 0 ? HIDDEN_SLIP_COST : 0.5F + slack_cost(slack, 1);
@@ -196,16 +208,16 @@ static bool is_reliable(const struct frame_run *frame_run, size_t i) {
     return slot_is_certain(&frame_run->slots[i]) && !is_near_start && !is_cut_end;
 }
 
-static void count_pair(struct alignment *alignment, const struct frame_run *first, size_t i,
+static void count_pair(struct agreement *agreement, const struct frame_run *first, size_t i,
                        const struct frame_run *second, size_t j) {
     const struct slot *slot = &first->slots[i];
     const struct slot *other = &second->slots[j];
     if (slot_is(slot, SLOT_HEARD) && slot_is(other, SLOT_HEARD)) {
         bool agrees = slot->byte.values[0] == other->byte.values[0];
-        alignment->compared++;
-        alignment->agreeing += agrees ? 1 : 0;
-        alignment->telling += agrees && is_telling(first, i) ? 1 : 0;
-        alignment->conflicts += !agrees && is_reliable(first, i) && is_reliable(second, j) ? 1 : 0;
+        agreement->compared++;
+        agreement->agreeing += agrees ? 1 : 0;
+        agreement->distinctive += agrees && is_distinctive(first, i) ? 1 : 0;
+        agreement->conflicts += !agrees && is_reliable(first, i) && is_reliable(second, j) ? 1 : 0;
     }
 }
 
@@ -223,7 +235,7 @@ static void trace_steps(const struct grid *grid, struct alignment *alignment) {
         i -= step != STEP_SECOND_ONLY ? 1 : 0;
         row -= step != STEP_FIRST_ONLY ? 1 : 0;
         if (step == STEP_BOTH)
-            count_pair(alignment, grid->first, i, grid->second, row);
+            count_pair(&alignment->agreement, grid->first, i, grid->second, row);
         alignment->steps[room - ++alignment->step_count] = step;
     }
     memmove(alignment->steps, alignment->steps + room - alignment->step_count,

@@ -1,19 +1,24 @@
-/* Lays one run over another by their content. Each keeps its order, and
- * only its gaps can stretch or shrink, so where one take has a hole the other says how long it
- * is. */
+/* Aligns two runs by their content: a banded Needleman-Wunsch alignment, in which a slot is cheap
+ * to insert or delete only at a gap. Where one take has a hole, the other thus says how long it is.
+ * The band is found by letting short sequences of bytes vote for an offset. */
 #pragma once
 
 #include "libtape/recover/frame_run.h"
 
 enum alignment_step { STEP_BOTH, STEP_FIRST_ONLY, STEP_SECOND_ONLY };
 
+/* How well the bytes of two takes agree, pair by pair. */
+struct agreement {
+    size_t compared;    /* pairs */
+    size_t agreeing;    /* of those */
+    size_t distinctive; /* agreeing, and not a repeat of the byte before, which any filler is */
+    size_t conflicts;   /* certain in both, and different */
+};
+
 struct alignment {
-    uint8_t *steps; // enum overlay_step, from the start of the earlier run to the end of the later
+    uint8_t *steps; /* enum alignment_step, from the earlier start to the later end */
     size_t step_count;
-    size_t compared;  /* slots heard in both */
-    size_t agreeing;  /* of those */
-    size_t telling;   /* agreeing, and not a repeat of the byte before */
-    size_t conflicts; /* certain in both, and different */
+    struct agreement agreement;
 };
 
 /* `known_offset`, if not NULL, is the slot of `first` that `second` should begin near. There are no

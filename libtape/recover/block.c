@@ -9,9 +9,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The chance of a fault that the signal does not show, in a block whose length is as stated. */
+/* The chance of a fault that the signal does not show, in a block whose length is as stated. It is
+ * a judgement: much more, and no lost byte could be restored from an 8-bit sum within the promise
+ * of `repaired`; much less, and a sum that fails would force a change on bytes that were read well.
+ */
 #define HIDDEN_FAULT_CHANCE 1e-4
 
+/* Frame times between a stream and an unclear frame, beyond which that frame is taken for noise. */
 #define STRAY_FRAMES_APART 3
 
 bool block_allocate(struct block *block) {
@@ -40,7 +44,7 @@ static void set_status(struct block *block, bool is_as_recorded) {
         block->status = is_as_recorded ? RECOVERED_OK : RECOVERED_REPAIRED;
 }
 
-/* Folds the later copies of the check into the first. */
+/* Adds the evidence of the later copies of the check to the first, and notes its value. */
 static void fold_copies(const struct block_layout *layout, struct slot *check,
                         struct block *block) {
     size_t width = check_width(layout->check);
@@ -52,7 +56,7 @@ static void fold_copies(const struct block_layout *layout, struct slot *check,
         if (check[i].byte.values[0] != first_value)
             check[i].flags &= (uint8_t)~SLOT_CLEAR;
         bool is_known = block->check >= 0 && !slot_is(&check[i], SLOT_ADRIFT) &&
-                        soft_byte_error_probability(&check[i].byte) < 1e-6F;
+                        soft_byte_error_probability(&check[i].byte) <= LISTED_ERROR_PROBABILITY;
         block->check = is_known ? block->check << 8 | check[i].byte.values[0] : -1;
     }
 }

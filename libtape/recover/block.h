@@ -3,12 +3,6 @@
 
 #include "libtape/recover/frame_run.h"
 
-/* The promise behind `repaired`. */
-#define TOLERABLE_ERROR_PROBABILITY 1e-3
-
-/* In a damaged file, a byte with more doubt than this is listed. */
-#define LISTED_ERROR_PROBABILITY 1e-5F
-
 struct block {
     bool has_header;
     struct block_header header; /* but for `data_size`, zero without one */

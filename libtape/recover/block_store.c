@@ -8,7 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEWEST_TELLING_BYTES = 12 };
+/* Unrelated programs share a few instructions in a row, but seldom this many bytes. */
+enum { FEWEST_DISTINCTIVE_BYTES = 12 };
+
+/* Two takes at the noise limit agree in four bytes of five, and unrelated data in one of ten. */
+#define LEAST_AGREEMENT 0.6
 
 bool takes_coincide(const struct recovered_take *a, const struct recovered_take *b) {
     return a->place.recording == b->place.recording && a->place.channel != b->place.channel &&
@@ -36,6 +40,7 @@ void block_store_free(struct block_store *store) {
     for (size_t i = 0; i < store->count; i++)
         block_copies_free(&store->items[i]);
     free(store->items);
+    free(store->data_like.items);
     *store = (struct block_store){0};
 }
 
@@ -80,68 +85,83 @@ static bool copies_coincide(const struct block_copies *a, const struct block_cop
     return false;
 }
 
-static bool alignment_shows_one_block(const struct alignment *alignment,
-                                      const struct block_copies *old,
-                                      const struct block_copies *new) {
-    const struct block *a = &old->block;
-    const struct block *b = &new->block;
-    bool share_header = has_sure_header(a) && has_sure_header(b);
-    if (alignment->step_count == 0 || alignment->agreeing < alignment->compared * 6 / 10 ||
-        (!share_header && alignment->telling < FEWEST_TELLING_BYTES))
+static bool share_header(const struct block_copies *a, const struct block_copies *b) {
+    return has_sure_header(&a->block) && has_sure_header(&b->block);
+}
+
+/* The one test of whether two takes are of the same block, given how their bytes agree. */
+static bool is_one_block(const struct agreement *agreement, const struct block_copies *a,
+                         const struct block_copies *b) {
+    if ((double)agreement->agreeing < LEAST_AGREEMENT * (double)agreement->compared ||
+        (!share_header(a, b) && agreement->distinctive < FEWEST_DISTINCTIVE_BYTES))
         return false;
-    if (copies_coincide(old, new))
+    if (copies_coincide(a, b))
         return true;
-    /* A few bytes that surely differ are another version, unless the checks say otherwise. */
-    bool checks_known = a->check >= 0 && b->check >= 0;
-    if (checks_known && a->check != b->check)
-        return false;
-    return alignment->conflicts <= (checks_known ? 1 + alignment->compared / 100 : 0);
+    /* Bytes that surely differ make another version. But if the checks are equal and one take fails
+     * its own, a few such bytes are more likely faults that its signal did not show. */
+    bool checks_known = a->block.check >= 0 && b->block.check >= 0;
+    bool may_hide_faults = checks_known && !(is_proved(a) && is_proved(b));
+    return (!checks_known || a->block.check == b->block.check) &&
+           agreement->conflicts <= (may_hide_faults ? 1 + agreement->compared / 100 : 0);
 }
 
-/* What a damaged take trusts is enough to know it by, even where its slots run on into another. */
-static bool agrees_where_trusted(const struct block *damaged, const struct block *proved) {
-    size_t telling = 0;
-    for (size_t i = 0; i < damaged->header.data_size; i++) {
-        if (damaged->bytes[i].error_probability <= LISTED_ERROR_PROBABILITY) {
-            if (damaged->data[i] != proved->data[i])
-                return false;
-            telling++;
-        }
+/* Pairs the bytes by address, leaving out those that a damaged take would list. */
+static struct agreement compare_by_address(const struct block *a, const struct block *b) {
+    struct agreement agreement = {0};
+    for (size_t i = 0; i < a->header.data_size; i++) {
+        bool is_sure_in_a = a->bytes[i].error_probability <= LISTED_ERROR_PROBABILITY;
+        bool is_sure_in_b = b->bytes[i].error_probability <= LISTED_ERROR_PROBABILITY;
+        if ((!is_sure_in_a && a->status == RECOVERED_DAMAGED) ||
+            (!is_sure_in_b && b->status == RECOVERED_DAMAGED))
+            continue;
+        bool agrees = a->data[i] == b->data[i];
+        agreement.compared++;
+        agreement.agreeing += agrees ? 1 : 0;
+        agreement.distinctive += agrees && (i == 0 || a->data[i] != a->data[i - 1]) ? 1 : 0;
+        agreement.conflicts += !agrees && is_sure_in_a && is_sure_in_b ? 1 : 0;
     }
-    return telling >= FEWEST_TELLING_BYTES;
+    return agreement;
 }
 
-/* Sets `*is_same`; and `alignment` too, unless both are proved. False when memory runs out. */
+static bool have_same_data(const struct block *a, const struct block *b) {
+    return a->header.data_size == b->header.data_size &&
+           memcmp(a->data, b->data, a->header.data_size) == 0;
+}
+
+/* Sets `*is_same`; and `alignment` too, unless one take can stand for both. Returns false when
+ * memory runs out. */
 static bool compare(const struct block_copies *old, const struct block_copies *new,
                     struct alignment *alignment, bool *is_same) {
     const struct block *a = &old->block;
     const struct block *b = &new->block;
-    bool share_header = has_sure_header(a) && has_sure_header(b);
+    bool has_addresses = share_header(old, new);
+    bool are_proved = is_proved(old) && is_proved(new);
     *is_same = false;
     if (old->format != new->format ||
-        (share_header &&
+        (has_addresses &&
          !header_equal(&a->header, &b->header, !a->name_is_doubtful && !b->name_is_doubtful)))
         return true;
-    if (is_proved(old) && is_proved(new)) {
-        *is_same = a->header.data_size == b->header.data_size &&
-                   memcmp(a->data, b->data, a->header.data_size) == 0;
-        /* Two channels of a stream may differ by a stray byte at either end. */
-        if (*is_same || share_header || !copies_coincide(old, new))
+    *is_same = are_proved && have_same_data(a, b);
+    if (*is_same)
+        return true;
+    /* Addresses pair the bytes even where a take's slots run on into something else. */
+    if (has_addresses && (is_proved(old) || is_proved(new))) {
+        struct agreement agreement = compare_by_address(a, b);
+        *is_same =
+            agreement.compared >= FEWEST_DISTINCTIVE_BYTES && is_one_block(&agreement, old, new);
+        /* Two that pass their check and yet differ must be merged, to see which is right. */
+        if (*is_same != are_proved)
             return true;
-    }
-
-    if (share_header && is_proved(old) != is_proved(new)) {
-        const struct block *damaged = is_proved(old) ? b : a;
-        const struct block *proved = is_proved(old) ? a : b;
-        *is_same = (damaged->check < 0 || damaged->check == proved->check) &&
-                   agrees_where_trusted(damaged, proved);
-        if (*is_same)
-            return true;
+    } else if (are_proved && !copies_coincide(old, new)) {
+        /* Two channels of a stream may differ by a stray byte at either end; two streams may not.
+         */
+        return true;
     }
     long offset = (long)a->first_slot - (long)b->first_slot;
-    if (!alignment_find(&old->frame_run, &new->frame_run, share_header ? &offset : NULL, alignment))
+    if (!alignment_find(&old->frame_run, &new->frame_run, has_addresses ? &offset : NULL,
+                        alignment))
         return false;
-    *is_same = alignment_shows_one_block(alignment, old, new);
+    *is_same = alignment->step_count > 0 && is_one_block(&alignment->agreement, old, new);
     return true;
 }
 
@@ -156,10 +176,9 @@ static bool is_better(const struct block_copies *a, const struct block_copies *b
 static bool absorb(struct block_copies *new, struct block_copies *old,
                    const struct alignment *alignment) {
     /* A stream that is right as far as it goes may still be only a part. */
-    bool is_stream = format_is_stream(new->format);
-    if (alignment->step_count > 0 && (is_stream ? old->frame_run.count != new->frame_run.count ||
-                                                      !(is_proved(old) || is_proved(new))
-                                                : !is_proved(old) && !is_proved(new))) {
+    bool may_be_part =
+        format_is_stream(new->format) && old->frame_run.count != new->frame_run.count;
+    if (alignment->step_count > 0 && (may_be_part || is_proved(old) == is_proved(new))) {
         struct frame_run merged = {.format = new->format};
         bool done = merge_runs(alignment, &old->frame_run, &new->frame_run, &merged);
         frame_run_free(&new->frame_run);

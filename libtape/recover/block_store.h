@@ -1,9 +1,10 @@
-/* Sorts everything that was heard into stored blocks, one for each distinct block, and keeps the
- * best reading of each. Two versions of a program are two stored blocks, however alike their
- * headers. */
+/* Keeps everything that was heard, as one entry for each distinct block: its copies, merged, and
+ * the best reading of them. Two versions of a program are two entries, however alike their headers.
+ */
 #pragma once
 
 #include "libtape/recover/block.h"
+#include "libtape/recover/data_detector.h"
 
 /* What a decoder will hold, counting blocks and bytes once however often they are heard. */
 enum { MOST_STORED_BLOCKS = 20000, MOST_STORED_BYTES = 8 * 1024 * 1024 };
@@ -22,14 +23,15 @@ struct block_store {
     struct block_copies *items;
     size_t count, capacity;
     size_t byte_count;
+    struct data_spans data_like; /* whether or not it gave a block */
+    bool has_one_format;         /* no other was sought */
 };
 
 /* Takes over the run's slots, even if it fails. */
 bool block_store_add_run(struct block_store *store, struct frame_run *frame_run,
                          const struct signal_quality *quality, struct tape_error *error);
 
-/* For those who make stored blocks in other ways. It takes over the stored block, even if it fails.
- */
+/* Adds an entry without looking for its like. Takes it over, even if it fails. */
 bool block_store_add(struct block_store *store, struct block_copies *copies,
                      struct tape_error *error);
 bool block_copies_add_takes(struct block_copies *copies, const struct recovered_take *takes,

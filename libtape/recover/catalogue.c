@@ -1,96 +1,16 @@
 #include "libtape/recover/catalogue.h"
 
 #include "libtape/recover/assembly.h"
-#include "libtape/recover/block_store.h"
+#include "libtape/recover/omissions.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* How soon after its loader a listener's record begins. */
-#define LOADER_LEAD_SECONDS 30
-
-/* How far a listener's signal may reach before and after the times of its record. */
-#define LISTENER_LEAD_SECONDS 0.5F
-#define LISTENER_TAIL_SECONDS 2.0F
-
-static bool is_loader_of(const struct block_copies *loader, const struct block_copies *heard) {
-    const struct block *block = &loader->block;
-    struct record record = {block->header.name, block->header.start, 0, block->data,
-                            block->header.data_size};
-    if (heard->format->listener == NULL || loader->format->listener != NULL ||
-        !heard->format->listener->is_loader(&record))
-        return false;
-    for (size_t i = 0; i < loader->take_count; i++) {
-        for (size_t j = 0; j < heard->take_count; j++) {
-            float lead = heard->takes[j].place.seconds - loader->takes[i].place.seconds;
-            float length = loader->takes[i].end_seconds - loader->takes[i].place.seconds;
-            if (loader->takes[i].place.recording == heard->takes[j].place.recording && lead > 0 &&
-                lead < length + LOADER_LEAD_SECONDS)
-                return true;
-        }
-    }
-    return false;
-}
-
-static bool is_loader(const struct block_copies *copies, const struct block_store *store) {
-    for (size_t i = 0; i < store->count; i++)
-        if (is_loader_of(copies, &store->items[i]))
-            return true;
-    return false;
-}
-
-static bool starts_in_listeners_signal(const struct tape_place *place,
-                                       const struct block_store *store) {
-    for (const struct block_copies *copies = store->items; copies < store->items + store->count;
-         copies++) {
-        for (size_t i = 0; copies->format->listener != NULL && i < copies->take_count; i++) {
-            const struct recovered_take *take = &copies->takes[i];
-            if (place->recording == take->place.recording &&
-                place->seconds > take->place.seconds - LISTENER_LEAD_SECONDS &&
-                place->seconds < take->end_seconds + LISTENER_TAIL_SECONDS)
-                return true;
-        }
-    }
-    return false;
-}
-
-/* The shared receiver makes nonsense of a listener's code, which is no file. */
-static bool is_misheard(const struct block_copies *copies, const struct block_store *store) {
-    const struct block *block = &copies->block;
-    bool is_nonsense = copies->format->listener == NULL &&
-                       (!block->has_header || block->status == RECOVERED_DAMAGED);
-    for (size_t i = 0; is_nonsense && i < copies->take_count; i++)
-        is_nonsense = starts_in_listeners_signal(&copies->takes[i].place, store);
-    return is_nonsense;
-}
-
-/* With no header, only bytes that were read well show that there was a file at all; and, unless
- * they go on for long, only varied ones, since a chord can pass for one byte over and over. */
-static bool is_only_noise(const struct block_copies *copies) {
-    enum { LONGEST_CHORD_BYTES = 200, FEWEST_VALUES = 6 };
-    const struct block *block = &copies->block;
-    size_t sure = 0;
-    size_t values = 0;
-    bool is_seen[BYTE_VALUES] = {false};
-    for (size_t i = 0; i < block->header.data_size; i++) {
-        if (block->bytes[i].error_probability < TOLERABLE_ERROR_PROBABILITY) {
-            sure++;
-            values += is_seen[block->data[i]] ? 0 : 1;
-            is_seen[block->data[i]] = true;
-        }
-    }
-    if (block->has_header)
-        return false;
-    if (sure <= block->header.data_size / 4)
-        return true;
-    return !format_is_stream(copies->format) &&
-           (sure < SHORTEST_FRAGMENT || (sure < LONGEST_CHORD_BYTES && values < FEWEST_VALUES));
-}
-
-static bool omission_applies(const struct block_copies *copies, const struct block_store *store,
-                             bool keeps_loaders) {
-    return is_only_noise(copies) || is_misheard(copies, store) ||
-           (!keeps_loaders && is_loader(copies, store));
+bool recovered_tape_is_good(const struct recovered_tape *tape) {
+    for (size_t i = 0; i < tape->file_count; i++)
+        if (tape->files[i].status == RECOVERED_DAMAGED)
+            return false;
+    return tape->file_count > 0 && tape->unread_count == 0;
 }
 
 const char *recovered_status_name(enum recovered_status status) {
@@ -164,7 +84,7 @@ static size_t find_doubtful(const struct recovered_file *file, float threshold,
 }
 
 static bool list_doubtful(struct recovered_file *file) {
-    /* Doubt that is spread too thinly to name a byte falls on them all. */
+    /* If no byte is unsure enough to list, the fault may be in any of them. */
     bool lists_all =
         file->address_is_doubtful || find_doubtful(file, LISTED_ERROR_PROBABILITY, NULL) == 0;
     float threshold = lists_all ? -1 : LISTED_ERROR_PROBABILITY;
@@ -251,7 +171,7 @@ bool catalogue_build(const struct block_store *store, bool keeps_loaders,
     for (size_t i = 0; i < store->count; i++)
         count_blocks(&store->items[i], tape);
     struct assemblies assemblies;
-    bool done = assemblies_build(store, &assemblies)
+    bool done = assemblies_build(store, &assemblies) && omissions_list_unread(store, tape)
                     ? make_files(store, keeps_loaders, &assemblies, tape, error)
                     : tape_fail_memory(error);
     assemblies_free(&assemblies);
@@ -269,6 +189,8 @@ void catalogue_free(struct recovered_tape *tape) {
         free(file->good_blocks);
     }
     free(tape->files);
+    free(tape->unread);
+    tape->unread = NULL;
     tape->files = NULL;
-    tape->file_count = tape->good_blocks = tape->bad_blocks = 0;
+    tape->file_count = tape->unread_count = tape->good_blocks = tape->bad_blocks = 0;
 }

@@ -6,9 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Fine enough to show a dropout in a plot, at 16 bytes a point. */
 #define TRACE_STEP_SECONDS 0.1
 
-struct ear {
+struct running_listener {
     struct channel_receiver *receiver;
     const struct format *format;
     void *state;
@@ -21,7 +22,8 @@ struct channel_receiver {
     bool is_abandoned;
     struct channel channel;
     struct frame_assembler assembler;
-    struct ear ears[MOST_FORMATS];
+    struct data_detector detector;
+    struct running_listener listeners[MOST_FORMATS];
     struct trace_point trace_sums;
     int trace_sum_count;
 };
@@ -65,13 +67,13 @@ static bool on_run(void *context, struct frame_run *frame_run,
 }
 
 static bool on_heard(void *context, const struct heard_record *heard) {
-    const struct ear *ear = context;
-    struct channel_receiver *receiver = ear->receiver;
+    const struct running_listener *running = context;
+    struct channel_receiver *receiver = running->receiver;
     struct heard_record shifted = *heard;
     shifted.start_seconds += receiver->start_seconds;
     shifted.end_seconds += receiver->start_seconds;
     receiver->common->arrivals++;
-    return receiver->is_abandoned || heard_add(&receiver->common->store, ear->format, &shifted,
+    return receiver->is_abandoned || heard_add(&receiver->common->store, running->format, &shifted,
                                                receiver->origin, &receiver->common->error);
 }
 
@@ -83,16 +85,20 @@ struct channel_receiver *channel_receiver_new(struct receiver_common *common, do
     receiver->common = common;
     receiver->origin = origin;
     receiver->start_seconds = seconds;
-    receiver->assembler = (struct frame_assembler){origin, on_run, common};
+    receiver->assembler =
+        (struct frame_assembler){origin, on_run, common, !common->store.has_one_format};
+    data_detector_init(&receiver->detector, rate,
+                       (struct tape_place){(float)seconds, origin.recording, origin.channel},
+                       &common->store.data_like);
     struct format_list formats = {common->framed, common->framed_count};
     channel_init(
         &receiver->channel,
         &(struct channel_setup){rate, seconds, formats, common->demodulator, on_event, receiver});
     for (size_t i = 0; i < common->listened_count; i++) {
-        struct ear *ear = &receiver->ears[i];
-        *ear = (struct ear){receiver, common->listened[i]};
-        ear->state = ear->format->listener->open(rate, on_heard, ear);
-        if (ear->state == NULL) {
+        struct running_listener *running = &receiver->listeners[i];
+        *running = (struct running_listener){receiver, common->listened[i]};
+        running->state = running->format->listener->open(rate, on_heard, running);
+        if (running->state == NULL) {
             channel_receiver_free(receiver);
             return NULL;
         }
@@ -100,12 +106,12 @@ struct channel_receiver *channel_receiver_new(struct receiver_common *common, do
     return receiver;
 }
 
-static bool close_ears(struct channel_receiver *receiver) {
+static bool close_listeners(struct channel_receiver *receiver) {
     bool done = true;
     for (size_t i = 0; i < receiver->common->listened_count; i++) {
-        struct ear *ear = &receiver->ears[i];
-        done = (ear->state == NULL || ear->format->listener->close(ear->state)) && done;
-        ear->state = NULL;
+        struct running_listener *running = &receiver->listeners[i];
+        done = (running->state == NULL || running->format->listener->close(running->state)) && done;
+        running->state = NULL;
     }
     return done;
 }
@@ -113,7 +119,7 @@ static bool close_ears(struct channel_receiver *receiver) {
 void channel_receiver_free(struct channel_receiver *receiver) {
     if (receiver != NULL) {
         receiver->is_abandoned = true;
-        close_ears(receiver);
+        close_listeners(receiver);
         frame_assembler_free(&receiver->assembler);
         free(receiver);
     }
@@ -122,17 +128,18 @@ void channel_receiver_free(struct channel_receiver *receiver) {
 bool channel_receiver_feed(struct channel_receiver *receiver, const float *block,
                            size_t real_count) {
     for (size_t i = 0; i < receiver->common->listened_count; i++) {
-        const struct ear *ear = &receiver->ears[i];
-        if (!ear->format->listener->feed(ear->state, block, real_count))
+        const struct running_listener *running = &receiver->listeners[i];
+        if (!running->format->listener->feed(running->state, block, real_count))
             return false;
     }
-    return channel_feed(&receiver->channel, block) &&
+    return data_detector_feed(&receiver->detector, block, real_count) &&
+           channel_feed(&receiver->channel, block) &&
            frame_assembler_advance(&receiver->assembler, receiver->channel.settled_seconds);
 }
 
 bool channel_receiver_finish(struct channel_receiver *receiver) {
-    return channel_finish(&receiver->channel) &&
-           frame_assembler_advance(&receiver->assembler, INFINITY) && close_ears(receiver);
+    return data_detector_finish(&receiver->detector) && channel_finish(&receiver->channel) &&
+           frame_assembler_advance(&receiver->assembler, INFINITY) && close_listeners(receiver);
 }
 
 double channel_receiver_settled_seconds(const struct channel_receiver *receiver) {

@@ -1,11 +1,11 @@
-/* Everything that listens to one channel of a recording: the shared receiver, and the listeners of
- * formats with a code of their own. What they hear goes to the block store. */
+/* Everything that listens to one channel of a recording: the demodulators, the listeners of formats
+ * with a code of their own, and the data detector. What they hear goes to the block store. */
 #pragma once
 
 #include "libtape/recover/block_store.h"
 #include "libtape/recover/frame_assembler.h"
 
-enum { MOST_FORMATS = 16 };
+enum { MOST_FORMATS = 32 };
 
 /* What the channel receivers of a decoder share. */
 struct receiver_common {
@@ -14,7 +14,7 @@ struct receiver_common {
     size_t framed_count, listened_count;
     struct demodulator *demodulator;
     struct block_store store;
-    size_t arrivals; /* counts what has been added to them */
+    size_t arrivals; /* counts additions to the store, so that a caller can tell it has changed */
 
     bool keeps_trace;
     struct trace_point *trace;
@@ -25,8 +25,7 @@ struct receiver_common {
 
 struct channel_receiver;
 
-/* `origin` is where the first sample will be. The channel receiver must be freed, finished or not.
- */
+/* `origin` is where the first sample will be. The result must be freed, finished or not. */
 struct channel_receiver *channel_receiver_new(struct receiver_common *common, double rate,
                                               struct tape_place origin, double seconds);
 void channel_receiver_free(struct channel_receiver *receiver);

@@ -6,12 +6,12 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Steps of list decoding for one block, which take about 10 ms. They cover every pair of values of
+ * two lost bytes, with room for a few unclear ones. */
 enum { SEARCH_BUDGET = 1500000 };
 
-/* The search stops when what it has not visited could add no more than this to the doubt. */
-#define NEGLIGIBLE_ERROR_PROBABILITY 2e-5
-
-/* When it is likelier than this that a fault lies hidden, no byte can be trusted. */
+/* When a fault that the signal does not show is likelier than this, every byte is listed. Lower,
+ * and a block with one honest dropout would list them all too. */
 #define TOLERABLE_HIDDEN_FAULT 0.02
 
 size_t check_width(enum block_check check) {
@@ -83,8 +83,9 @@ static bool set_effects(const struct check_task *task, struct list_decoder *list
     return true;
 }
 
-/* A frame in the wrong place spoils its neighbour too, which the bytes' own odds count as two
- * accidents. */
+/* The chance that two neighbouring bytes are both erasures. One misplaced frame usually spoils the
+ * next, so this is the lesser of their two chances, and not the product that list decoding takes.
+ */
 static double chance_of_paired_faults(const struct slot *slots, size_t count) {
     double chance = 0;
     float before = 0;
@@ -130,7 +131,8 @@ static void weigh(const struct check_task *task, const struct list_decoder *list
         search->passing_odds + list_decoder_unvisited_odds(list) * pass_chance + paired + hidden;
     verdict->error_probability = 1 - search->best.odds / total;
 
-    /* A check that few readings pass makes every unlikely byte that much more suspect. */
+    /* When the readings that pass weigh less than luck alone would give, something unlikely has
+     * happened, and each byte's error probability rises in proportion. */
     double surprise = fmax(list->all_odds * pass_chance / total, 1);
     double least = hidden / total > TOLERABLE_HIDDEN_FAULT ? hidden / total : 0;
     for (size_t i = 0; i < task->data_size; i++)

@@ -19,6 +19,7 @@ struct check_verdict {
 
 size_t check_width(enum block_check check);
 
-/* Writes the best guess to `data`, and each byte's doubt and origin. False when memory runs out. */
+/* Writes the best guess to `data`, and each byte's error probability and origin. Returns false
+ * when memory runs out. */
 bool check_apply(const struct check_task *task, uint8_t *data, struct recovered_byte *bytes,
                  struct check_verdict *verdict);

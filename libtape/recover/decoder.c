@@ -19,8 +19,7 @@ struct decoder {
     struct recovered_tape tape;
     size_t recording_capacity;
 
-    /* Of the recording under way. A channel has no channel receiver while it only repeats the
-     * first. */
+    /* Of the recording under way. A channel has no receiver while it only repeats the first. */
     struct recovered_recording *recording;
     struct channel_receiver *receivers[RECOVERED_MOST_CHANNELS];
     float blocks[RECOVERED_MOST_CHANNELS][FRONT_END_MOST_BLOCK];
@@ -55,9 +54,13 @@ struct decoder *decoder_new(const struct decoder_options *options, struct tape_e
     if (decoder->options.format != NULL) {
         decoder->chosen = *decoder->options.format;
         add_format(&decoder->common, &decoder->chosen);
+        decoder->common.store.has_one_format = true;
     } else {
         for (size_t i = 0; i < registry_count() && i < MOST_FORMATS; i++)
             add_format(&decoder->common, registry_format(i));
+        for (size_t i = 0; registry_probe(i) != NULL && decoder->common.framed_count < MOST_FORMATS;
+             i++)
+            add_format(&decoder->common, registry_probe(i));
     }
     return decoder;
 }
@@ -112,14 +115,6 @@ bool decoder_begin_recording(struct decoder *decoder, double rate, unsigned chan
     return true;
 }
 
-static bool is_any_loader(const struct decoder *decoder, const struct recovered_file *file) {
-    for (size_t i = 0; i < decoder->common.listened_count; i++)
-        if (file->format->listener == NULL &&
-            decoder->common.listened[i]->listener->is_loader(&file->record))
-            return true;
-    return false;
-}
-
 /* The end of the file's latest take in this recording. A file that may yet grow, by more blocks or
  * by what its loader loads, ends only with the recording. */
 static double announcement_seconds(const struct decoder *decoder,
@@ -128,8 +123,8 @@ static double announcement_seconds(const struct decoder *decoder,
     for (size_t i = 0; i < file->take_count; i++)
         if (file->takes[i].place.recording + 1U == decoder->tape.recording_count)
             seconds = fmax(seconds, file->takes[i].end_seconds);
-    bool may_grow =
-        (file->is_cut_short && file->missing_block_count > 0) || is_any_loader(decoder, file);
+    bool may_grow = (file->is_cut_short && file->missing_block_count > 0) ||
+                    (file->format->listener == NULL && registry_loaded_by(&file->record) != NULL);
     return may_grow && seconds > -INFINITY ? INFINITY : seconds;
 }
 

@@ -14,7 +14,7 @@
 enum { DECODER_LOWEST_RATE = 4000, DECODER_HIGHEST_RATE = 384000 };
 
 struct decoder_options {
-    const struct format *format; /* copied; NULL finds all but the raw formats */
+    const struct format *format; /* copied; NULL finds any format */
     bool keep_trace;
     bool keep_loaders; /* list the loader of a turbo tape too, as a file of its own */
 

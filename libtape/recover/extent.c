@@ -3,14 +3,19 @@
 #include <math.h>
 #include <string.h>
 
-/* What each way of ending costs. */
+/* Negative log-probabilities of the ways in which a run may end otherwise than its header says.
+ * They are judgements, and their order is what matters: noise after a block and a writer that
+ * repeats its check less often are common, and cost less than EXTENT_GOOD_FIT; a recording that
+ * stops early is likelier than a splice (SPLICE_COST); and a tidy early end, or spare frames, are
+ * less likely. */
 #define OTHER_SIGNAL_FOLLOWS_COST 2.5F
 #define SPARE_COPIES_MISSING_COST 3.0F
 #define CUT_SHORT_COST 9.0F
 #define RECORDED_OVER_COST 13.0F
 #define RUNS_ON_COST 14.0F
 
-/* An explanation is ruled out when it costs this much more than the best. */
+/* An explanation is ruled out when it costs this much more than the best: 1 in 3000, which is
+ * within the promise of `repaired`. */
 #define RULED_OUT_COST 8.0F
 
 static bool starts_gap(const struct slot *slots, size_t i) {
@@ -33,7 +38,7 @@ static bool read_alike(const struct slot *a, const struct slot *b) {
            a->byte.values[0] == b->byte.values[0];
 }
 
-/* In tone, or in all the copies of a check. */
+/* Whether the run ends as a block does: in tone, or with all the copies of a check. */
 static bool ends_properly(const struct extent *extent) {
     const struct slot *last = &extent->slots[extent->count - 1];
     size_t alike = 1;
@@ -153,7 +158,7 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
         out[i] = (struct slot){.place = extent->slots[used - 1].place};
     mark_adrift(out, size, fit.is_close_call, fit.cost < EXTENT_GOOD_FIT && !fit.is_close_call);
     if (used < size && fit.cost >= EXTENT_GOOD_FIT) {
-        /* A block that ends properly but early has lost tape, and a neat splice leaves no mark. */
+        /* A block that ends properly but early has lost whole frames, and nothing shows where. */
         size_t first = ends_properly(extent) ? 0 : used - 1;
         for (size_t i = first; i < used; i++)
             out[i].flags |= SLOT_ADRIFT;

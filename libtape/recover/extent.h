@@ -20,6 +20,7 @@ struct extent_fit {
     bool runs_on; /* frames follow the check as if they belonged to the block */
 };
 
+/* A gap that is out by 2.6 standard errors, which 1 in 100 is. */
 #define EXTENT_GOOD_FIT 3.5F
 
 struct extent extent_measure(const struct frame_run *frame_run, size_t first);

@@ -1,6 +1,8 @@
 #include "libtape/recover/frame_assembler.h"
 
 #include "libtape/base/array.h"
+#include "libtape/formats/registry.h"
+#include "libtape/recover/unknown_format.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,31 +33,93 @@ enum {
 #define FAINTEST_AFTER_LEADER 0.01F
 #define FAINTEST_AFTER_TRAILER 0.1F
 
-static bool close_run(struct frame_assembler *assembler) {
-    if (assembler->count == 0)
+static bool append_frame(struct open_run *run, const struct timed_frame *frame) {
+    if (!array_reserve(&run->frames, &run->capacity, run->count + 1, sizeof *frame))
+        return false;
+    run->chips += (run->count > 0 ? frame->gap_chips : 0) + frame->chips;
+    run->frames[run->count++] = *frame;
+    return true;
+}
+
+static bool is_full(const struct open_run *run) {
+    return run->chips >= (double)MOST_SLOTS * frame_shortest_chips(&run->format->frame);
+}
+
+static void empty(struct open_run *run) {
+    *run = (struct open_run){.frames = run->frames, .capacity = run->capacity};
+}
+
+static bool deliver(struct frame_assembler *assembler, struct open_run *run,
+                    struct frame_run *frame_run) {
+    struct signal_quality quality = quality_sums_mean(&run->sums);
+    empty(run);
+    return assembler->sink(assembler->context, frame_run, &quality);
+}
+
+static bool close_stream(struct frame_assembler *assembler) {
+    struct open_run *stream = &assembler->stream;
+    if (stream->count == 0)
         return true;
-    struct frame_run frame_run = {.format = assembler->format};
-    struct signal_quality quality = quality_sums_mean(&assembler->sums);
-    bool done = gaps_lay_out(assembler->frames, assembler->count, &frame_run);
-    assembler->count = 0;
-    assembler->chips = 0;
-    assembler->sums = (struct quality_sums){0};
-    if (done)
-        return assembler->sink(assembler->context, &frame_run, &quality);
+    struct frame_run frame_run = {
+        .format = unknown_format_name(stream->format, stream->frames, stream->count)};
+    if (gaps_lay_out(stream->frames, stream->count, &frame_run))
+        return deliver(assembler, stream, &frame_run);
     frame_run_free(&frame_run);
     return false;
 }
 
-bool frame_assembler_advance(struct frame_assembler *assembler, double seconds) {
-    if (assembler->count == 0)
-        return true;
-    double silence = seconds - assembler->last_frame.end_seconds;
-    double patience = LONGEST_HOLE_SECONDS;
-    if (format_is_stream(assembler->format)) {
-        silence = fmin(silence, seconds - assembler->tone.end_seconds);
-        patience = LONGEST_HOLE_IN_STREAM_SECONDS;
+/* The receiver lets go during a long tone, and what it then skips may hide a lone byte. */
+static bool continues_stream(const struct timed_frame *frame, const struct frame *shape) {
+    float unheard = frame->gap_chips - frame->tone_chips;
+    return slot_is(&frame->slot, SLOT_AFTER_LEADER)
+               ? unheard < (float)bit_chips(shape, 0)
+               : unheard < LONGEST_HOLE_IN_STREAM_SECONDS * CHIP_RATE_NOMINAL;
+}
+
+static bool move_to_stream(struct frame_assembler *assembler) {
+    struct open_run *run = &assembler->run;
+    struct open_run *stream = &assembler->stream;
+    const struct format *format = registry_stream_like(&run->format->frame, 1);
+    for (size_t i = 0; i < run->count; i++) {
+        if ((stream->format != format || is_full(stream) ||
+             !continues_stream(&run->frames[i], &format->frame)) &&
+            !close_stream(assembler))
+            return false;
+        if (i == 0 || stream->count == 0)
+            quality_sums_join(&stream->sums, &run->sums);
+        stream->format = format;
+        if (!append_frame(stream, &run->frames[i]))
+            return false;
     }
-    return silence < patience || close_run(assembler);
+    empty(run);
+    return true;
+}
+
+static bool close_run(struct frame_assembler *assembler) {
+    struct open_run *run = &assembler->run;
+    if (run->count == 0)
+        return true;
+    struct frame_run frame_run = {.format = run->format};
+    bool is_unknown = false;
+    bool done = gaps_lay_out(run->frames, run->count, &frame_run) &&
+                (!assembler->finds_streams ||
+                 unknown_format_test(run->frames, run->count, &frame_run, &is_unknown)) &&
+                (is_unknown ? move_to_stream(assembler) : close_stream(assembler));
+    if (done && !is_unknown)
+        return deliver(assembler, run, &frame_run);
+    frame_run_free(&frame_run);
+    return done;
+}
+
+bool frame_assembler_advance(struct frame_assembler *assembler, double seconds) {
+    double since_frame = seconds - assembler->last_frame.end_seconds;
+    bool has_carrier =
+        fmin(since_frame, seconds - assembler->tone.end_seconds) < LONGEST_HOLE_IN_STREAM_SECONDS;
+    if (assembler->run.count > 0 &&
+        (format_is_stream(assembler->run.format) ? has_carrier
+                                                 : since_frame < LONGEST_HOLE_SECONDS))
+        return true;
+    return close_run(assembler) && (has_carrier || close_stream(assembler));
 }
 
 static bool hear_tone(struct frame_assembler *assembler, const struct channel_event *event) {
@@ -71,19 +135,19 @@ static bool hear_tone(struct frame_assembler *assembler, const struct channel_ev
     assembler->tone.chips += assembler->tone.chips < LONGEST_PAUSE_CHIPS ? chips : 0;
     assembler->tone.all_chips += (float)chips;
     assembler->tone.all_seconds += event->end_seconds - event->start_seconds;
-    if (assembler->count == 0)
+    if (assembler->run.count == 0)
         return true;
 
-    const struct format *format = assembler->format;
+    const struct format *format = assembler->run.format;
     double chips_before_tone = (assembler->tone.start_seconds - assembler->last_frame.end_seconds) /
                                assembler->last_frame.chip_seconds;
     if (assembler->tone.chips >= SHORTEST_TRAILER_CHIPS &&
         chips_before_tone < frame_shortest_chips(&format->frame) / 2.0)
-        assembler->frames[assembler->count - 1].slot.flags |= SLOT_BEFORE_TONE;
+        assembler->run.frames[assembler->run.count - 1].slot.flags |= SLOT_BEFORE_TONE;
     if (format_is_stream(format))
         return true;
     bool may_pause =
-        format->layout.pause_shorts > 0 && assembler->count == format->layout.longest_header;
+        format->layout.pause_shorts > 0 && assembler->run.count == format->layout.longest_header;
     return assembler->tone.chips < (may_pause ? LONGEST_PAUSE_CHIPS : LEADER_CHIPS) ||
            close_run(assembler);
 }
@@ -92,7 +156,7 @@ static bool hear_tone(struct frame_assembler *assembler, const struct channel_ev
 static bool follows_on(const struct frame_assembler *assembler, const struct channel_event *event) {
     double last =
         assembler->tone.chips > 0 ? assembler->tone.end_seconds : assembler->last_frame.end_seconds;
-    return (assembler->count > 0 || assembler->tone.chips > 0) &&
+    return (assembler->run.count > 0 || assembler->tone.chips > 0) &&
            event->start_seconds - last <
                bit_chips(&event->format->frame, 1) * event->chip_seconds / 2;
 }
@@ -108,13 +172,14 @@ static bool follows_leader(const struct frame_assembler *assembler,
 
 static bool starts_new_run(const struct frame_assembler *assembler,
                            const struct channel_event *event) {
-    const struct format *format = assembler->format;
-    bool has_ended = assembler->count > format->layout.longest_header &&
-                     slot_is(&assembler->frames[assembler->count - 1].slot, SLOT_BEFORE_TONE);
-    return format != event->format ||
-           assembler->chips >= (double)MOST_SLOTS * frame_shortest_chips(&format->frame) ||
-           (has_ended && event->segment->signal < FAINTEST_AFTER_TRAILER * assembler->sums.signal /
-                                                      assembler->sums.count);
+    const struct format *format = assembler->run.format;
+    bool has_ended =
+        assembler->run.count > format->layout.longest_header &&
+        slot_is(&assembler->run.frames[assembler->run.count - 1].slot, SLOT_BEFORE_TONE);
+    return format != event->format || is_full(&assembler->run) ||
+           (has_ended && event->segment->signal < FAINTEST_AFTER_TRAILER *
+                                                      assembler->run.sums.signal /
+                                                      assembler->run.sums.count);
 }
 
 static struct timed_frame time_frame(const struct frame_assembler *assembler,
@@ -127,14 +192,12 @@ static struct timed_frame time_frame(const struct frame_assembler *assembler,
         .signal = segment->signal,
         .noise = segment->noise,
         .is_sound = segment->is_sound,
-        .tone_chips =
-            assembler->count > 0 ? assembler->tone.all_chips : (float)assembler->tone.chips,
+        .follows_tone = assembler->tone.chips > frame_shortest_chips(&event->format->frame),
+        .tone_chips = assembler->tone.all_chips,
     };
     frame.slot.place.seconds = (float)fmax(event->start_seconds, 0);
     frame.slot.flags |= segment->is_clear ? SLOT_CLEAR : 0;
     frame.slot.flags |= follows_leader(assembler, event) ? SLOT_AFTER_LEADER : 0;
-    if (assembler->count == 0)
-        return frame;
     /* Tone brings its own count of chips, so the speed matters only to the rest of the gap. */
     double chip_seconds = (event->chip_seconds + assembler->last_frame.chip_seconds) / 2;
     double unheard_seconds =
@@ -149,20 +212,17 @@ static struct timed_frame time_frame(const struct frame_assembler *assembler,
 
 static bool hear_frame(struct frame_assembler *assembler, const struct channel_event *event) {
     const struct segment *segment = event->segment;
-    if (assembler->count > 0 && starts_new_run(assembler, event) && !close_run(assembler))
+    if (assembler->run.count > 0 && starts_new_run(assembler, event) && !close_run(assembler))
         return false;
     /* A frame that fits badly is worth having only where one is expected. */
     if (segment->misplaced > MOST_MISPLACED ||
         (!segment->is_sound && !follows_on(assembler, event)))
         return true;
-    if (!array_reserve(&assembler->frames, &assembler->capacity, assembler->count + 1,
-                       sizeof *assembler->frames))
-        return false;
     struct timed_frame frame = time_frame(assembler, event);
-    assembler->format = event->format;
-    assembler->frames[assembler->count++] = frame;
-    assembler->chips += frame.gap_chips + frame.chips;
-    quality_sums_add(&assembler->sums, event);
+    assembler->run.format = event->format;
+    if (!append_frame(&assembler->run, &frame))
+        return false;
+    quality_sums_add(&assembler->run.sums, event);
     assembler->last_frame.end_seconds = event->end_seconds;
     assembler->last_frame.chip_seconds = event->chip_seconds;
     assembler->last_frame.polarity = segment->polarity;
@@ -186,9 +246,12 @@ bool frame_assembler_hear(struct frame_assembler *assembler, const struct channe
 }
 
 double frame_assembler_open_seconds(const struct frame_assembler *assembler) {
-    return assembler->count > 0 ? assembler->frames[0].slot.place.seconds : INFINITY;
+    const struct open_run *first =
+        assembler->stream.count > 0 ? &assembler->stream : &assembler->run;
+    return first->count > 0 ? first->frames[0].slot.place.seconds : INFINITY;
 }
 
 void frame_assembler_free(struct frame_assembler *assembler) {
-    free(assembler->frames);
+    free(assembler->run.frames);
+    free(assembler->stream.frames);
 }

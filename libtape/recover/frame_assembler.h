@@ -9,18 +9,24 @@
 typedef bool frame_run_sink(void *context, struct frame_run *frame_run,
                             const struct signal_quality *quality);
 
-/* Set the first three members, and the rest to zero. */
-struct frame_assembler {
-    struct tape_place origin;
-    frame_run_sink *sink;
-    void *context;
-
-    /* The open run. */
+/* Frames that are not yet laid out. */
+struct open_run {
     const struct format *format;
     struct timed_frame *frames;
     size_t count, capacity;
     double chips; /* that it spans */
     struct quality_sums sums;
+};
+
+/* Set the first four members, and the rest to zero. */
+struct frame_assembler {
+    struct tape_place origin;
+    frame_run_sink *sink;
+    void *context;
+    bool finds_streams; /* runs that prove to be of no known format become raw streams */
+
+    struct open_run run;
+    struct open_run stream; /* such runs, joined for as long as their carrier lasts */
 
     struct {
         double end_seconds, chip_seconds;

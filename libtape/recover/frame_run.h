@@ -6,6 +6,13 @@
 #include "libtape/demod/soft_byte.h"
 #include "libtape/recover/recovered.h"
 
+/* The promise behind `repaired`: the most that the chance of any wrong byte may be. */
+#define TOLERABLE_ERROR_PROBABILITY 1e-3
+
+/* A byte is sure below this error probability, and a damaged file lists the others. A hundred bytes
+ * at the limit keep the same promise. */
+#define LISTED_ERROR_PROBABILITY 1e-5F
+
 enum slot_flag {
     SLOT_HEARD = 1,
     SLOT_CLEAR = 2,  /* parity was not needed, and no bit was a close call */
@@ -16,7 +23,7 @@ enum slot_flag {
     SLOT_ADRIFT = 64, /* it may belong at another address */
 };
 
-enum { SLACK_STEPS = 16 };
+enum { SLACK_STEPS = 16 }; /* to a slot */
 
 struct slot {
     struct soft_byte byte;
@@ -33,8 +40,12 @@ struct frame_run {
     size_t count, capacity;
 };
 
-/* Shorter than this, a run with no header is taken for noise. */
+/* Shorter than this, a run with no header is taken for noise: speech and music give runs of up to a
+ * dozen frames. */
 enum { SHORTEST_FRAGMENT = 16 };
+
+/* Unless it is flawless and has a leader. Fewer bytes than these are then a writer's dummy byte. */
+enum { SHORTEST_STREAM = 4 };
 
 /* The most slots that noise in a leader has been seen to leave before a header. */
 enum { MOST_STRAY_SLOTS = 30 };
@@ -43,13 +54,14 @@ static inline bool slot_is(const struct slot *slot, enum slot_flag flag) {
     return (slot->flags & flag) != 0;
 }
 
-/* Heard so well that a difference from it is no accident. */
+/* Heard so well that a difference from it is no accident: any other value is under 1 in 3 million,
+ * which even 64 KiB of bytes seldom meet. */
 static inline bool slot_is_certain(const struct slot *slot) {
     return slot_is(slot, SLOT_CLEAR) && soft_byte_margin(&slot->byte) > 15;
 }
 
-/* What it costs to suppose that a gap with this slack is `change` slots longer or shorter. A splice
- * can make it anything, so the cost has a ceiling. */
+/* The negative log-likelihood that a gap with this slack is really `change` slots longer or
+ * shorter. A splice can make it anything, so the cost has a ceiling, at five standard errors. */
 #define SPLICE_COST 12.5F
 float slack_cost(float slack, float change);
 

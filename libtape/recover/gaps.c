@@ -38,7 +38,7 @@ struct cadence {
 
 struct layout {
     const struct format *format;
-    struct timed_frame *frames;
+    const struct timed_frame *frames;
     size_t count;
     struct cadence cadence;
     float *erasures; /* for each frame */
@@ -313,7 +313,7 @@ static void suspect_neighbours(struct layout *layout, size_t i, const struct gap
 static void suspect_false_start(struct layout *layout) {
     enum { FRAMES_TO_FALL_INTO_STEP = 8 };
     const struct cadence *cadence = &layout->cadence;
-    if (layout->frames[0].tone_chips > cadence->period)
+    if (layout->frames[0].follows_tone)
         return;
     for (size_t i = 1; i < layout->count && i <= FRAMES_TO_FALL_INTO_STEP; i++)
         if (fabsf(layout->frames[i].gap_chips - cadence->usual_gap) > 2 * cadence->tolerance)
@@ -321,9 +321,9 @@ static void suspect_false_start(struct layout *layout) {
                 suspect(layout, j, ERASURE_POSSIBLE);
 }
 
-static bool append_lost_frames(struct layout *layout, size_t i, size_t count) {
+static bool append_lost_frames(struct layout *layout, size_t i, const struct slot *next,
+                               size_t count) {
     const struct timed_frame *before = &layout->frames[i - 1];
-    const struct slot *next = &layout->frames[i].slot;
     float from = before->slot.place.seconds + before->seconds;
     for (size_t lost = 0; lost < count; lost++) {
         struct slot slot = {.slack = next->slack, .place = next->place};
@@ -334,8 +334,8 @@ static bool append_lost_frames(struct layout *layout, size_t i, size_t count) {
     return true;
 }
 
-static bool append_gap(struct layout *layout, size_t i) {
-    struct slot *next = &layout->frames[i].slot;
+/* The gap before frame `i`, whose slot is `next`. */
+static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
     bool pauses = is_pause(layout, i);
     struct gap gap = pauses ? measure_pause(layout, i) : measure_gap(layout, i);
     if (gap.error > 0) {
@@ -349,7 +349,7 @@ static bool append_gap(struct layout *layout, size_t i) {
         next->flags &= (uint8_t)~SLOT_AFTER_LEADER;
         next->flags |= gap.disturbed == 0 ? SLOT_AFTER_PAUSE : 0;
     }
-    return append_lost_frames(layout, i, gap.lost_frames);
+    return append_lost_frames(layout, i, next, gap.lost_frames);
 }
 
 static void weaken_slots(const struct layout *layout) {
@@ -360,12 +360,12 @@ static void weaken_slots(const struct layout *layout) {
             continue;
         if (*erasure > 0)
             slot->byte = soft_byte_weaken(&slot->byte, *erasure);
-        if (*erasure++ > ERASURE_POSSIBLE)
+        if (*erasure++ > ERASURE_REMOTE)
             slot->flags &= (uint8_t)~SLOT_CLEAR;
     }
 }
 
-bool gaps_lay_out(struct timed_frame *frames, size_t count, struct frame_run *frame_run) {
+bool gaps_lay_out(const struct timed_frame *frames, size_t count, struct frame_run *frame_run) {
     struct layout layout = {frame_run->format, frames, count, .run = frame_run};
     layout.erasures = malloc(count * sizeof *layout.erasures);
     if (layout.erasures == NULL)
@@ -374,15 +374,14 @@ bool gaps_lay_out(struct timed_frame *frames, size_t count, struct frame_run *fr
     for (size_t i = 0; i < count; i++) {
         layout.erasures[i] = 0;
         suspect_noise_burst(&layout, i);
-        if (layout.erasures[i] > 0)
-            frames[i].slot.flags &= (uint8_t)~SLOT_CLEAR;
     }
     if (format_is_stream(layout.format))
         suspect_false_start(&layout);
     bool done = true;
-    for (size_t i = 0; done && i < count; i++)
-        done =
-            (i == 0 || append_gap(&layout, i)) && frame_run_append(frame_run, &frames[i].slot, 1);
+    for (size_t i = 0; done && i < count; i++) {
+        struct slot slot = frames[i].slot;
+        done = (i == 0 || append_gap(&layout, i, &slot)) && frame_run_append(frame_run, &slot, 1);
+    }
     if (done)
         weaken_slots(&layout);
     free(layout.erasures);

@@ -14,12 +14,13 @@ struct timed_frame {
     float signal, noise;  /* powers */
     bool is_sound;
 
-    /* Of the time since the frame before; for the first frame, only the tone. */
+    bool follows_tone; /* for at least the length of a frame */
+
+    /* Of the time since the frame before. */
     float gap_chips;
     float tone_chips; /* the part of the gap in which idle tone was heard */
     enum { POLARITY_UNKNOWN, POLARITY_KEPT, POLARITY_FLIPPED } polarity;
 };
 
-/* Appends to `frame_run`, whose format must be set. Weakens the bytes of `frames` as it goes.
- * Returns false when memory runs out. */
-bool gaps_lay_out(struct timed_frame *frames, size_t count, struct frame_run *frame_run);
+/* Appends to `frame_run`, whose format must be set. Returns false when memory runs out. */
+bool gaps_lay_out(const struct timed_frame *frames, size_t count, struct frame_run *frame_run);

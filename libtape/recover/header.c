@@ -6,9 +6,12 @@
 #include <math.h>
 #include <string.h>
 
+/* Steps of list decoding for a header, and places in a run at which to spend them. Each step parses
+ * a header, so these keep a run of noise to a few milliseconds, yet restore one lost byte. */
 enum { SEARCH_BUDGET = 40000, MOST_SEARCHES = 6 };
 
-#define NEGLIGIBLE_ERROR_PROBABILITY 1e-6
+/* With no leader or pause to mark it, a header's length must fit all but exactly. */
+#define UNMARKED_GOOD_FIT 1.0F
 
 bool header_names_equal(const struct record_name *a, const struct record_name *b) {
     return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
@@ -105,7 +108,7 @@ static bool reads_plainly(const struct frame_run *frame_run, size_t first) {
     return layout->read_header(bytes, count, &header) > 0;
 }
 
-/* A header with a CRC is known wherever it stands. */
+/* A header with a check can be recognised anywhere in the run. */
 static bool find_checked(const struct frame_run *frame_run, struct found_header *found) {
     int searches = 0;
     for (size_t first = 0; first < frame_run->count; first++) {
@@ -124,12 +127,13 @@ static bool find_checked(const struct frame_run *frame_run, struct found_header 
     return true;
 }
 
+/* Whether a leader before it, or the pause after it, shows that a header starts at `first`. */
 static bool is_signposted(const struct frame_run *frame_run, size_t first) {
     const struct block_layout *layout = &frame_run->format->layout;
     size_t data = first + layout->longest_header;
     if (data < frame_run->count && slot_is(&frame_run->slots[data], SLOT_AFTER_PAUSE))
         return true;
-    /* Noise in a leader can leave a frame or two, and then the real signpost follows. */
+    /* Noise in a leader can leave a frame or two, and then the real leader or pause follows. */
     for (size_t i = first + 1; i < frame_run->count && i <= data + SHORTEST_FRAGMENT; i++)
         if (slot_is(&frame_run->slots[i], SLOT_AFTER_LEADER) ||
             slot_is(&frame_run->slots[i], SLOT_AFTER_PAUSE))
@@ -140,8 +144,8 @@ static bool is_signposted(const struct frame_run *frame_run, size_t first) {
     return slot_is(&frame_run->slots[first], SLOT_AFTER_LEADER) && !lacks_pause;
 }
 
-/* Any bytes make a header of this kind. One is believed where its length fits; failing that, where
- * a leader or the pause says that it must be. */
+/* With no check, almost any bytes parse as a header. One is believed where the length that it
+ * states fits; failing that, where a leader or the pause says that a header must be. */
 static bool find_unchecked(const struct frame_run *frame_run, struct found_header *found) {
     *found = (struct found_header){HEADER_NONE};
     int searches = 0;
@@ -157,7 +161,8 @@ static bool find_unchecked(const struct frame_run *frame_run, struct found_heade
         float fit_cost = 0;
         if (!read_at(frame_run, first, is_sure ? SEARCH_BUDGET : 0, &candidate, &fit_cost))
             return false;
-        if (candidate.state == HEADER_READ && fit_cost < (is_sure ? EXTENT_GOOD_FIT : 1)) {
+        if (candidate.state == HEADER_READ &&
+            fit_cost < (is_sure ? EXTENT_GOOD_FIT : UNMARKED_GOOD_FIT)) {
             bool follows_another =
                 found->state != HEADER_NONE &&
                 frame_run_count_heard(frame_run, found->first, first) >= SHORTEST_FRAGMENT;

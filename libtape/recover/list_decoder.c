@@ -6,14 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A candidate that costs more than this is less likely than a hidden fault that passes a CRC. */
 #define HIGHEST_COST 24.0F
+
+/* All 256 values of a byte are tried if its erasure probability is over 1 in 400, until the list
+ * has so many changes. Other unlisted values count as unvisited, which is safe but less decisive.
+ */
 #define HIGHEST_UNLISTED_COST 11.5F
 #define MOST_CHANGES_FOR_UNLISTED 200000
+
+/* Each round walks over the earlier ones again. Smaller rounds can stop sooner, but repeat more. */
 #define ROUND_COST 2.0F
 
 /* With this much against the plain reading, no check of 16 bits can pick one guess out. */
 #define HOPELESS_COST 20.0
-#define HIGHEST_ODDS 1e30
+#define HIGHEST_ODDS 1e30 /* keeps the sums finite */
 
 static bool add_change(struct list_decoder *list, size_t position, int value, float cost) {
     if (!array_reserve(&list->changes, &list->capacity, list->change_count + 1,
@@ -82,7 +89,7 @@ static bool changes_position(const struct candidate *candidate, uint32_t positio
     return false;
 }
 
-/* Adds to the guess each change from `next` on, depth first. */
+/* Adds to the candidate each change from `next` on, depth first. */
 static void extend(struct round *round, size_t next, float cost) {
     struct list_decoder *list = round->list;
     struct candidate *candidate = &round->candidate;

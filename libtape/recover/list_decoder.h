@@ -1,12 +1,18 @@
-/* Visits the ways in which a row of soft bytes might really read, the likeliest first, a round at a
- * time. A check can then weigh every guess that passes it against all those not yet visited.
+/* List decoding. Visits the ways in which a row of soft bytes might really read, the likeliest
+ * first, a round at a time. A check can then weigh every guess that passes it against all those not
+ * yet visited.
  *
  * Odds are relative to the plain reading, in which each byte has its likeliest value. */
 #pragma once
 
 #include "libtape/recover/frame_run.h"
 
+/* In one candidate. With more, no check of 16 bits could single it out. */
 enum { MOST_CHANGES = 12 };
+
+/* A search may stop when what it has not visited could add no more than this to the probability of
+ * error: a fiftieth of what `repaired` allows. */
+#define NEGLIGIBLE_ERROR_PROBABILITY (TOLERABLE_ERROR_PROBABILITY / 50)
 
 struct change {
     uint32_t position;
@@ -31,7 +37,8 @@ struct list_decoder {
     size_t budget; /* of steps */
 };
 
-/* Returns false when memory runs out. Beyond all hope, it lists no changes. */
+/* The list has no changes if the row has too many uncertain bytes to search. Returns false when
+ * memory runs out. */
 bool list_decoder_init(struct list_decoder *list, const struct slot *slots, size_t count,
                        size_t budget);
 

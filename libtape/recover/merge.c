@@ -2,6 +2,12 @@
 
 #include "libtape/dsp/dsp.h"
 
+/* Margins depend on the data too, so those of independent takes correlate a little; and they follow
+ * each other less closely than the noise behind them does. Too little correction would count shared
+ * noise twice, and too much would waste a second take. */
+#define DATA_CORRELATION 0.1F
+#define NOISE_OVER_MARGIN_CORRELATION 1.4F
+
 /* Two channels, or two captures of one tape, can share their noise, and must not then count twice.
  * Shared noise shows as confidence that rises and falls together from byte to byte. */
 static float measure_independence(const struct alignment *alignment, const struct slot *first,
@@ -23,9 +29,9 @@ static float measure_independence(const struct alignment *alignment, const struc
         first += step != STEP_SECOND_ONLY ? 1 : 0;
         second += step != STEP_FIRST_ONLY ? 1 : 0;
     }
-    /* Margins follow each other less closely than the noise behind them does. */
+    float correlation = (float)(product / sqrt(squares[0] * squares[1]));
     float shared =
-        dsp_clamp(((float)(product / sqrt(squares[0] * squares[1])) - 0.1F) * 1.4F, 0, 1);
+        dsp_clamp((correlation - DATA_CORRELATION) * NOISE_OVER_MARGIN_CORRELATION, 0, 1);
     return (1 - shared) / (1 + shared);
 }
 
@@ -41,7 +47,7 @@ static struct slot merge_pair(const struct slot *first, const struct slot *secon
         slot.byte = soft_byte_combine(&first->byte, &second->byte, independence);
     slot.flags = (uint8_t)((first->flags | second->flags) & ~SLOT_CLEAR);
     if (was_clear && slot.byte.values[0] == value &&
-        soft_byte_error_probability(&slot.byte) < 1e-3F)
+        soft_byte_error_probability(&slot.byte) < TOLERABLE_ERROR_PROBABILITY)
         slot.flags |= SLOT_CLEAR;
     slot.flags |= slot_is(first, SLOT_CLEAR) && slot_is(&slot, SLOT_CLEAR) ? 0 : SLOT_MERGED;
     return slot;

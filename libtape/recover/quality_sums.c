@@ -21,6 +21,15 @@ void quality_sums_add(struct quality_sums *sums, const struct channel_event *eve
     sums->tilt_db += quality.tilt_db;
 }
 
+void quality_sums_join(struct quality_sums *sums, const struct quality_sums *more) {
+    sums->count += more->count;
+    sums->signal += more->signal;
+    sums->noise += more->noise;
+    sums->speed += more->speed;
+    sums->speed_squares += more->speed_squares;
+    sums->tilt_db += more->tilt_db;
+}
+
 struct signal_quality quality_sums_mean(const struct quality_sums *sums) {
     double speed = sums->speed / sums->count;
     return (struct signal_quality){

@@ -12,5 +12,7 @@ struct signal_quality quality_of_event(const struct channel_event *event);
 
 void quality_sums_add(struct quality_sums *sums, const struct channel_event *event);
 
+void quality_sums_join(struct quality_sums *sums, const struct quality_sums *more);
+
 /* At least one event must have been added. */
 struct signal_quality quality_sums_mean(const struct quality_sums *sums);

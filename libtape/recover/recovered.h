@@ -90,6 +90,14 @@ struct recovered_recording {
     struct channel_levels levels[RECOVERED_MOST_CHANNELS];
 };
 
+/* Signal that is like data, and gave no file. */
+struct unread_span {
+    struct tape_place place;
+    float end_seconds;
+    const struct format
+        *missing; /* if the span is a loader: the format that should have followed */
+};
+
 struct recovered_tape {
     struct recovered_file *files; /* in the order of their first takes */
     size_t file_count;
@@ -97,9 +105,14 @@ struct recovered_tape {
     size_t recording_count;
     struct trace_point *trace; /* in order of time within each recording and channel */
     size_t trace_count;
-    size_t good_blocks,
-        bad_blocks; /* in formats with blocks; each take counts, and missing is bad */
+    /* In formats with blocks. Each take counts, and a missing block is bad. */
+    size_t good_blocks, bad_blocks;
+    struct unread_span *unread; /* in order of recording and time */
+    size_t unread_count;
 };
+
+/* Whether there is a file, none is damaged, and nothing is unread. */
+bool recovered_tape_is_good(const struct recovered_tape *tape);
 
 /* "ok", "repaired" or "damaged". */
 const char *recovered_status_name(enum recovered_status status);

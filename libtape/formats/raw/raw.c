@@ -1,9 +1,52 @@
 #include "libtape/formats/raw/raw.h"
 
+#include "libtape/base/array.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define SUMMARY "a plain stream of bytes"
+
+// clang-format off
+#define FRAME(baud, parity, stops) \
+    {1.0 / 4800, 1.0 / 2400, {{0, 2400 / (baud)}, {4800 / (baud), 0}}, 8, parity, stops}
+#define STREAM(baud, letter, parity, stops) \
+    {.name = RAW_FORMAT_PREFIX #baud "-8" #letter #stops, .summary = SUMMARY, \
+     .family = FAMILY_OTHER, .frame = FRAME(baud, parity, stops)}
+#define STREAMS(baud, stops) \
+    STREAM(baud, N, PARITY_NONE, stops), STREAM(baud, E, PARITY_EVEN, stops), \
+    STREAM(baud, O, PARITY_ODD, stops)
+#define PROBE(baud, parity) \
+    {.name = "probe", .summary = SUMMARY, .frame = FRAME(baud, parity, 1), \
+     .layout.read_header = read_no_header}
+// clang-format on
+
+const struct format *raw_format_like(const struct frame *frame, unsigned stop_bits) {
+    static const struct format streams[] = {STREAMS(300, 1), STREAMS(300, 2), STREAMS(1200, 1),
+                                            STREAMS(1200, 2)};
+    for (const struct format *stream = streams; stream < streams + ARRAY_COUNT(streams); stream++)
+        if (memcmp(stream->frame.bits, frame->bits, sizeof frame->bits) == 0 &&
+            stream->frame.data_bits == frame->data_bits && stream->frame.parity == frame->parity &&
+            stream->frame.stop_bits == stop_bits)
+            return stream;
+    return NULL;
+}
+
+static size_t read_no_header(const uint8_t *bytes, size_t count, struct block_header *header) {
+    (void)bytes;
+    (void)count;
+    (void)header;
+    return 0;
+}
+
+/* Seven data bits with parity or a second stop bit read as 8N1, which a named format has. */
+const struct format *raw_probe(size_t index) {
+    static const struct format probes[] = {PROBE(300, PARITY_EVEN), PROBE(300, PARITY_ODD),
+                                           PROBE(1200, PARITY_EVEN), PROBE(1200, PARITY_ODD)};
+    return index < ARRAY_COUNT(probes) ? &probes[index] : NULL;
+}
 
 bool raw_format_parse(const char *name, struct format *format, struct tape_error *error) {
     static const char parities[] = {[PARITY_NONE] = 'N', [PARITY_ODD] = 'O', [PARITY_EVEN] = 'E'};
@@ -20,7 +63,7 @@ bool raw_format_parse(const char *name, struct format *format, struct tape_error
                          name);
     }
     *format = (struct format){
-        .summary = "a plain stream of bytes",
+        .summary = SUMMARY,
         .family = FAMILY_OTHER,
         .frame = frame_kansas_city((unsigned)baud, (unsigned)(rest[1] - '0'),
                                    (enum parity)(parity - parities), (unsigned)(rest[3] - '0')),

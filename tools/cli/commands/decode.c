@@ -45,7 +45,7 @@ static enum cli_status conclude(const struct scan *scan, const struct decode_out
         return cli_error(CLI_FAILED, "no files were found");
     if (!outputs->folder && !outputs->json && !outputs->remaster)
         cli_note("Add -o DIR to save the files.");
-    return catalogue_count(scan->tape, RECOVERED_DAMAGED) > 0 ? CLI_FAILED : CLI_OK;
+    return recovered_tape_is_good(scan->tape) ? CLI_OK : CLI_FAILED;
 }
 
 static enum cli_status run(const struct cli_call *call) {
@@ -83,7 +83,7 @@ const struct command command_decode = {
         "in it.\n"
         "A file is ok (read as recorded), repaired (the odds of any wrong byte are under 1 in "
         "1000) or damaged (the doubtful addresses are listed). The exit status is 1 if a file is "
-        "damaged or none is found.",
+        "damaged, if none is found, or if signal that is like data gave no file.",
     .examples = {{"microtan decode side-a.wav -o recovered", "Recover everything on a tape"},
                  {"microtan decode take1.wav take2.flac -o recovered --report tape.html",
                   "Merge two recordings of a bad tape, and see what is wrong with it"},

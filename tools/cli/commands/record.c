@@ -2,6 +2,7 @@
 #include "libtape/recover/decoder.h"
 #include "tools/cli/decode/catalogue.h"
 #include "tools/cli/decode/scan.h"
+#include "tools/cli/io/input.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/device.h"
 #include "tools/cli/options/sound.h"
@@ -175,7 +176,8 @@ static enum cli_status sum_up(const struct session *session, const struct recove
         cli_note("%s", advice.items[i].text);
     if (!listening->folder)
         cli_note("`microtan decode -o FOLDER` writes the files from the capture.");
-    return catalogue_count(tape, RECOVERED_DAMAGED) > 0 ? CLI_FAILED : CLI_OK;
+    input_warn_of_unread("the capture", tape);
+    return recovered_tape_is_good(tape) ? CLI_OK : CLI_FAILED;
 }
 
 /* Closes the capture file. */

@@ -11,6 +11,7 @@
 #include "tools/cli/messages.h"
 #include "tools/cli/options/program_type.h"
 #include "tools/jobs/analysis/entry.h"
+#include "tools/jobs/decode/describe.h"
 #include "tools/jobs/snapshot/snapshot.h"
 
 #include <string.h>
@@ -71,8 +72,16 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
     return CLI_OK;
 }
 
+void input_warn_of_unread(const char *name, const struct recovered_tape *tape) {
+    for (const struct unread_span *span = tape->unread; span < tape->unread + tape->unread_count;
+         span++)
+        cli_warning("%s: from %s to %s is %s", name, describe_time(span->place.seconds).text,
+                    describe_time(span->end_seconds).text, describe_unread(span).text);
+}
+
 static enum cli_status take_program(const char *name, const struct recovered_tape *tape,
                                     size_t number, struct program *program, bool *doubtful) {
+    input_warn_of_unread(name, tape);
     if (tape->file_count == 0)
         return cli_error(CLI_FAILED,
                          "%s: no file was found on this recording; `microtan decode` "
@@ -84,6 +93,10 @@ static enum cli_status take_program(const char *name, const struct recovered_tap
     if (number > 0)
         return add_file(name, tape, number - 1, program, doubtful);
 
+    if (tape->unread_count > 0 && !doubtful)
+        return cli_error(CLI_FAILED,
+                         "%s: part of the program may be missing; --file N takes a file as it is",
+                         name);
     for (size_t i = 1; i < tape->file_count; i++)
         if (!have_one_name(&tape->files[0].record, &tape->files[i].record))
             return refuse_several(name, tape);

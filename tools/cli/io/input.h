@@ -82,3 +82,8 @@ enum cli_status input_read_source(const struct program_source *source, bool is_o
 /* For machine code whose file names no entry point: says where it probably starts, if that is not
  * `assumed`, the address that the command goes by. */
 void input_suggest_entry(const char *path, const struct program *program, uint16_t assumed);
+
+struct recovered_tape;
+
+/* A warning for each stretch of the recording that is like data and gave no file. */
+void input_warn_of_unread(const char *name, const struct recovered_tape *tape);

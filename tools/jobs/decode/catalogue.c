@@ -183,14 +183,21 @@ static void put_other_recordings(const struct catalogue *out, const struct decod
     }
 }
 
+static void put_unread(const struct catalogue *out, const struct unread_span *span) {
+    out->put(out->context, CATALOGUE_DAMAGED, "Unread");
+    put_formatted(out, " from %s to %s: ", describe_time(span->place.seconds).text,
+                  describe_time(span->end_seconds).text);
+    put(out, describe_unread(span).text);
+    put(out, "\n");
+}
+
 void catalogue_write(struct catalogue catalogue, const struct decode_result *result) {
     const struct catalogue *out = &catalogue;
     const struct recovered_tape *tape = result->tape;
-    if (tape->file_count == 0)
-        return;
     catalogue.has_paths = result->saved != NULL;
     fit_columns(&catalogue, tape);
-    catalogue_write_heading(out);
+    if (tape->file_count > 0)
+        catalogue_write_heading(out);
 
     const bool names_recordings = tape->recording_count > 1 || result->failures;
     size_t named_recording = SIZE_MAX;
@@ -203,6 +210,13 @@ void catalogue_write(struct catalogue catalogue, const struct decode_result *res
         }
         catalogue_write_file(out, i + 1, &tape->files[i], result->saved ? &result->saved[i] : NULL);
         put_other_recordings(out, result, &tape->files[i]);
+    }
+    for (size_t i = 0; i < tape->unread_count; i++) {
+        if (names_recordings) {
+            put_recording(out, result, tape->unread[i].place.recording);
+            put(out, ": ");
+        }
+        put_unread(out, &tape->unread[i]);
     }
     put_totals(out, tape);
 }

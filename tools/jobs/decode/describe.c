@@ -50,3 +50,11 @@ bool describe_is_new_pass(const struct recovered_file *file, size_t index) {
     }
     return true;
 }
+
+struct unread_description describe_unread(const struct unread_span *span) {
+    struct unread_description description = {"signal that is like data, but gave no file"};
+    if (span->missing)
+        snprintf(description.text, sizeof description.text, "a %s loader, whose program is missing",
+                 span->missing->name);
+    return description;
+}

@@ -20,6 +20,12 @@ struct description describe_addresses(const struct recovered_file *file);
 /* A time as "4:07" or "1:04:07", to the nearest second. */
 struct description describe_time(double seconds);
 
+/* What is wrong with an unread span, as a sentence with no full stop. */
+struct unread_description {
+    char text[80];
+};
+struct unread_description describe_unread(const struct unread_span *span);
+
 /* Whether the take at `index` is a further pass of the file under the head, rather than an earlier
  * pass as another channel heard it. */
 bool describe_is_new_pass(const struct recovered_file *file, size_t index);

@@ -86,6 +86,14 @@ static void add_recording(struct json_builder *json, cJSON *recordings,
     }
 }
 
+static void add_unread(struct json_builder *json, cJSON *list, const struct unread_span *span) {
+    cJSON *entry = json_add(json, list, NULL, cJSON_CreateObject());
+    json_add_number(json, entry, "recording", span->place.recording, 0);
+    json_add_number(json, entry, "start_seconds", span->place.seconds, 3);
+    json_add_number(json, entry, "end_seconds", span->end_seconds, 3);
+    json_add_text(json, entry, "text", describe_unread(span).text);
+}
+
 cJSON *decode_json(const struct decode_result *result) {
     const struct recovered_tape *tape = result->tape;
     struct json_builder json = {0};
@@ -94,6 +102,10 @@ cJSON *decode_json(const struct decode_result *result) {
     cJSON *files = json_add(&json, root, "files", cJSON_CreateArray());
     for (size_t i = 0; i < tape->file_count; i++)
         json_add(&json, files, NULL, file_json(result, i));
+
+    cJSON *unread = json_add(&json, root, "unread", cJSON_CreateArray());
+    for (size_t i = 0; i < tape->unread_count; i++)
+        add_unread(&json, unread, &tape->unread[i]);
 
     if (tape->good_blocks + tape->bad_blocks > 0) {
         cJSON *blocks = json_add(&json, root, "blocks", cJSON_CreateObject());

@@ -52,4 +52,8 @@ static void add_file_labels(struct bytes *out, const struct recovered_tape *tape
 void labels_write(struct bytes *out, const struct recovered_tape *tape) {
     for (size_t i = 0; i < tape->file_count; i++)
         add_file_labels(out, tape, i);
+    for (size_t i = 0; i < tape->unread_count; i++) {
+        start_label(out, tape, tape->unread[i].place, tape->unread[i].end_seconds);
+        bytes_printf(out, "unread: %s\n", describe_unread(&tape->unread[i]).text);
+    }
 }

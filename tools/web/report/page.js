@@ -92,6 +92,20 @@ function timeline(index, x) {
     }));
 }
 
+const unreadIn = index => tape.unread.filter(span => span.recording === index);
+const unreadText = span =>
+    `Unread from ${clock(span.start_seconds)} to ${clock(span.end_seconds)}: ${span.text}.`;
+
+function unreadMarks(index, x) {
+    return unreadIn(index).map(span => {
+        const left = x(span.start_seconds), width = Math.max(x(span.end_seconds) - left, 2);
+        return svg("g", {class: "take lost"},
+            svg("title", {}, unreadText(span)),
+            svg("rect", {x: left, y: 1, width, height: PLOT.lane, rx: 3}),
+            svg("text", {x: left + 5, y: 16}, width > 55 ? "unread" : ""));
+    });
+}
+
 function plotFrame(title, top, highLabel, lowLabel) {
     const {left, right, height} = PLOT;
     const label = (y, text) => svg("text", {x: left - 6, y, "text-anchor": "end"}, text);
@@ -155,6 +169,7 @@ function plots(recording, index) {
         timeAxis(recording, x, bottom),
         svg("text", {class: "title", x: 0, y: 16}, "Timeline"),
         timeline(index, x),
+        unreadMarks(index, x),
         traces.map((trace, row) => tracePlot(recording, x, top(row), trace)),
         confidencePlot(index, x, top(3)));
 }
@@ -171,7 +186,9 @@ function recordingCard(recording, index) {
                  plural(recording.channels, "channel")),
             keys),
         html("div", {class: "scroll"}, plots(recording, index)),
-        html("ul", {class: "advice"}, recording.advice.map(item => html("li", {}, item.text))));
+        html("ul", {class: "advice"},
+            unreadIn(index).map(span => html("li", {class: "unread"}, unreadText(span))),
+            recording.advice.map(item => html("li", {}, item.text))));
 }
 
 // A file: its bytes, and the sound of the chosen one
@@ -313,6 +330,7 @@ function totals() {
     });
     return [chip("", tape.files.length ? plural(tape.files.length, "file") : "No files found"),
             counts,
+            tape.unread.length > 0 && chip("damaged", `${tape.unread.length} unread`),
             tape.blocks && chip("", `Blocks: ${tape.blocks.good} good, ${tape.blocks.bad} bad`)];
 }
 

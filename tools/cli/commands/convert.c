@@ -11,6 +11,8 @@
 #include "tools/cli/options/range.h"
 #include "tools/cli/options/tape.h"
 
+#include <string.h>
+
 struct tape_request {
     const char *path;
     struct output_policy policy;
@@ -150,16 +152,24 @@ static bool apply(const struct program_changes *changes, const struct output_req
 
 /* Reads `input`, which is closed here, and says on standard error what was written. */
 static enum cli_status to_program(struct input *input, const struct program_changes *changes,
-                                  const struct output_request *output) {
+                                  struct output_request output) {
     struct program program;
+    bool doubtful[PROGRAM_ADDRESS_SPACE] = {false};
+    if (output.to == &output_format_source)
+        output.doubtful = input->doubtful = doubtful;
     const enum cli_status status = input_read(input, &program);
+    input->doubtful = NULL;
     if (status != CLI_OK)
         return status;
     struct tape_error error;
-    if (!apply(changes, output, &program, &error) || !output_save(output, &program, &error))
+    if (!apply(changes, &output, &program, &error) || !output_save(&output, &program, &error))
         return cli_refuse(&error);
-    output_announce(output, &program);
-    return CLI_OK;
+    output_announce(&output, &program);
+    if (!memchr(doubtful, true, sizeof doubtful))
+        return CLI_OK;
+    cli_warning("%s: is damaged; the lines with bytes that may be wrong are marked DOUBTFUL",
+                output.inputs[0]);
+    return CLI_FAILED;
 }
 
 struct settings {
@@ -228,7 +238,7 @@ static enum cli_status make_program_file(const struct cli_call *call, const char
                         "is for a tape or a .t65; --to chooses a type of file", &error)) ||
         !input_open(call->operands[0], &settings->input, &input, &error))
         return cli_refuse(&error);
-    return to_program(&input, &settings->changes, &output);
+    return to_program(&input, &settings->changes, output);
 }
 
 static bool check_tape_options(const struct cli_call *call, const struct input *input,
@@ -290,7 +300,7 @@ const struct command command_convert = {
         ".prg, a TANDOS disk image (give --file), a .mtb, a "
         ".t65, BASIC text, a recording, or a UEF or CSW tape image.\n"
         "The output's extension says what to write: .bin, .hex, .s19, .mos, .prg, .t65, .mtb, "
-        ".m65, .bas, or "
+        ".m65, .bas, .s for ca65 source, or "
         ".txt for a sheet to key in by hand; .uef for a tape image; .wav or .flac for sound. A "
         "gap in a program is never filled unless you ask.",
     .examples =

@@ -10,11 +10,10 @@
 
 #include <string.h>
 
-/* In seconds. The longest dump, 47 KiB at 300 baud, takes a little over half an hour. */
+/* In seconds. */
 static const double STEP = 0.01;
 static const double STEP_WITH_PTY = 0.001;
 static const double AFTER_SCRIPT = 2;
-static const double LONGEST_DUMP = 2400;
 
 static bool step(struct emulation *emulation, struct pacer *pacer, uint64_t until) {
     const struct machine *machine = &emulation->machine;
@@ -33,20 +32,6 @@ static bool run_until(struct emulation *emulation, uint64_t until) {
     return true;
 }
 
-/* Tape routines may leave their tone running when they return, so the sign of the end is that the
- * machine wants a key. */
-static void await_end_of_dump(struct emulation *emulation) {
-    struct machine *machine = &emulation->machine;
-    const uint64_t limit = machine->cpu.clock + machine_clocks(machine, LONGEST_DUMP);
-    while (emulation->recorder.heard_edge && machine->cpu.clock < limit &&
-           machine->cpu.clock - emulation->recorder.last_edge <
-               machine_clocks(machine, AFTER_SCRIPT))
-        if (machine_await_key_wait(machine, 1)) {
-            machine_run_for(machine, 1);
-            return;
-        }
-}
-
 /* Runs until the clock reaches `until`: as fast as it can, or at true speed if there is a pty.
  * With CLOCK_NEVER an emulation with a pty runs until it is interrupted, and any other until two
  * seconds after its script, or after the program has finished recording. */
@@ -56,11 +41,11 @@ static void unattended_run(struct emulation *emulation, uint64_t until) {
         run_until(emulation, until);
         return;
     }
-    while (emulation->stage != EMULATION_SCRIPT_DONE)
+    while (emulation->script.stage != SCRIPT_DONE)
         if (!step(emulation, NULL, CLOCK_NEVER))
             return;
     if (run_until(emulation, machine->cpu.clock + machine_clocks(machine, AFTER_SCRIPT)))
-        await_end_of_dump(emulation);
+        recorder_await_end(&emulation->recorder, &emulation->machine);
 }
 
 struct settings {
@@ -94,6 +79,9 @@ static const struct cli_option options[] = {
      .help = "a tape for the deck; it plays once the text is typed"},
     {"wind", 0, CLI_REAL, FIELD(emulation.wind), .value = "SECONDS", .minimum = 0, .maximum = 86400,
      .help = "start this far into the tape"},
+    {"during", 0, CLI_TEXT, FIELD(emulation.during), .value = "TEXT",
+     .help =
+         "keys to type while the tape plays, as the cursor returns: 'G146\\r' for a turbo tape"},
     {"then", 0, CLI_TEXT, FIELD(emulation.then), .value = "TEXT",
      .help = "keys to type when the tape has ended"},
     {"seconds", 0, CLI_REAL, FIELD(seconds), .value = "N", .minimum = 0, .maximum = 86400,
@@ -145,6 +133,8 @@ static const char *usage_fault(const struct cli_call *call) {
         return "--trace-range needs --trace FILE";
     if ((emulation->then || emulation->wind > 0) && !emulation->tape)
         return "--then and --wind need --tape";
+    if (emulation->during && !emulation->tape)
+        return "--during needs --tape";
     if (!emulation->card.folder &&
         (emulation->card.base.given || emulation->card.ram || emulation->card.write_protect))
         return "--combo-base, --combo-ram and --combo-protect need --combo";
@@ -163,6 +153,8 @@ static enum cli_status load_program(struct machine *machine, const char *path,
         program.has_entry = true;
         program.entry = settings->entry.value;
     }
+    if (!settings->no_start)
+        input_suggest_entry(path, &program, start_address(&program));
     struct tape_error error;
     if (!start_program(machine, &program, !settings->no_start, &error))
         return cli_error(CLI_BAD_INPUT, "%s: %s", path, error.message);
@@ -182,8 +174,7 @@ static enum cli_status report(const struct emulation *emulation, bool interactiv
     if (machine->cpu.jammed)
         cli_warning("the processor jammed on opcode %02X at %04X",
                     machine_peek(machine, machine->cpu.pc), machine->cpu.pc);
-    if (!interactive && (!typist_done(&emulation->typist, machine) ||
-                         (emulation->options.then && emulation->stage != EMULATION_SCRIPT_DONE)))
+    if (!interactive && script_has_text_left(&emulation->script))
         cli_warning("the run ended before all the text was typed; allow more --seconds");
     if (emulation->options.record && emulation->recorder.pulses.count == 0)
         return cli_error(CLI_FAILED, "%s: not written, as the machine sent nothing to the tape",

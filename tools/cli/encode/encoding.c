@@ -91,11 +91,13 @@ static enum cli_status read_program(struct encoding *encoding, const char *path,
     const enum cli_status status = input_read(input, program);
     if (status != CLI_OK)
         return status;
-    input_fit_for_loading(path, program);
     if (encoding->options->entry.given) {
         program->has_entry = true;
         program->entry = encoding->options->entry.value;
     }
+    input_fit_for_loading(path, program);
+    if (!encoding->master.format || encoding->master.format->routines)
+        input_suggest_entry(path, program, program_span(program).start);
     return CLI_OK;
 }
 

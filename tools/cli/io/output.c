@@ -4,9 +4,38 @@
 #include "libtape/formats/registry.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/program_type.h"
+#include "tools/jobs/analysis/disassembly.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+static bool write_source(const struct program *program, const bool *doubtful, struct bytes *out,
+                         struct tape_error *error) {
+    struct disassembly *disassembly = disassembly_make(program, doubtful);
+    if (!disassembly)
+        return tape_fail_memory(error);
+    disassembly_write_source(disassembly, out);
+    free(disassembly);
+    return !out->failed || tape_fail_memory(error);
+}
+
+/* This is not in libtape's table, as tracing the code takes the emulator. */
+const struct program_format output_format_source = {
+    .id = "s", .title = "ca65 source", .is_text = true};
+
+static bool names_source(const char *name) {
+    return strcasecmp(name, "s") == 0 || strcasecmp(name, "asm") == 0;
+}
+
+static const struct program_format *format_for_path(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && names_source(dot + 1) ? &output_format_source : program_format_for_path(path);
+}
+
+static bool can_write(const struct program_format *format) {
+    return format && (format->write || format == &output_format_source);
+}
 
 static struct output_policy policy_of(const struct output_request *request) {
     return (struct output_policy){request->force, request->inputs, request->input_count};
@@ -21,10 +50,10 @@ const struct program_format *output_format(const struct output_request *request,
     const struct program_format *format = request->to;
     if (!format)
         format = is_standard_output(request) ? &program_format_intel_hex
-                                             : program_format_for_path(request->path);
-    if (!format || !format->write) {
+                                             : format_for_path(request->path);
+    if (!can_write(format)) {
         tape_fail(error,
-                  "%s: its name does not say what to write; end it in one of %s, or give --to",
+                  "%s: its name does not say what to write; end it in one of %s, .s, or give --to",
                   request->path, format_option_extensions().text);
         return NULL;
     }
@@ -40,8 +69,9 @@ bool output_save(const struct output_request *request, const struct program *pro
     const char *name = is_standard_output(request) ? "standard output" : request->path;
     const struct output_policy policy = policy_of(request);
     struct bytes content = {0};
-    const bool saved = (format->write(program, &content, error) ||
-                        tape_fail(error, "%s: %s", name, error->message)) &&
+    const bool written = format->write ? format->write(program, &content, error)
+                                       : write_source(program, request->doubtful, &content, error);
+    const bool saved = (written || tape_fail(error, "%s: %s", name, error->message)) &&
                        output_file_save(request->path, &policy, content.data, content.size, error);
     bytes_free(&content);
 
@@ -55,7 +85,7 @@ void output_announce(const struct output_request *request, const struct program 
     if (is_standard_output(request))
         return;
     const struct program_format *format =
-        request->to ? request->to : program_format_for_path(request->path);
+        request->to ? request->to : format_for_path(request->path);
     const struct program_segment span = program_span(program);
     const size_t size = program_size(program), runs = program_segment_count(program);
     char gaps[32] = "", entry[32] = "";
@@ -75,9 +105,9 @@ bool output_is_tape(const char *path) {
 
 bool output_parse_format(const char *text, void *field, struct tape_error *error) {
     const struct program_format **format = field;
-    *format = program_format_named(text);
-    return (*format && (*format)->write) ||
+    *format = names_source(text) ? &output_format_source : program_format_named(text);
+    return can_write(*format) ||
            tape_fail(error,
-                     "'%s' is not a type of program file that can be written; choose from %s", text,
-                     format_option_ids(true).text);
+                     "'%s' is not a type of program file that can be written; choose from %s, s",
+                     text, format_option_ids(true).text);
 }

@@ -10,7 +10,11 @@ struct output_request {
     bool force;
     const char *const *inputs; /* files that must not be replaced */
     size_t input_count;
+    const bool *doubtful; /* NULL, or a flag for each address, for source to mark */
 };
+
+/* ca65 source, the one format that can show which bytes are doubtful. */
+extern const struct program_format output_format_source;
 
 /* The format that output_save would write; NULL if the request names none that can be written,
  * or a file that may not be replaced. Call it before slow work. */

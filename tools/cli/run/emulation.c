@@ -1,30 +1,20 @@
 #include "tools/cli/run/emulation.h"
 
-#include "emu/builtin.h"
+#include "emu/disassembler.h"
 #include "libtape/audio/recording.h"
 #include "libtape/audio/synth.h"
 #include "libtape/audio/writer.h"
-#include "tools/cli/run/trace.h"
 #include "tools/host/firmware/files.h"
 #include "tools/host/picture.h"
 #include "tools/host/serial/pty_bridge.h"
-#include "tools/jobs/firmware/firmware.h"
+#include "tools/jobs/machine/start.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 /* Opening */
-
-/* The loader and dumper are put in RAM, as if keyed in, when there is a tape for them. */
-static void add_cassette_routines(struct machine *machine, const struct firmware *firmware) {
-    const struct firmware_place place = firmware_place(FIRMWARE_CASSETTE);
-    if (firmware_has(firmware, FIRMWARE_CASSETTE))
-        machine_load(machine, place.address, firmware->parts[FIRMWARE_CASSETTE].bytes, place.size);
-    else
-        machine_load(machine, builtin_cassette.address, builtin_cassette.bytes,
-                     builtin_cassette.size);
-}
 
 static bool switch_on(struct emulation *emulation, struct tape_error *error) {
     const struct emulation_options *options = &emulation->options;
@@ -33,21 +23,15 @@ static bool switch_on(struct emulation *emulation, struct tape_error *error) {
         (options->rom && !firmware_read_rom(&firmware, options->rom, error)) ||
         (options->card.folder && !card_load(&options->card, &emulation->combo, error)))
         return false;
-    uint8_t rom[FIRMWARE_ROM_SIZE];
-    firmware_build_rom(&firmware, rom);
     firmware_describe_rom(&firmware, emulation->rom_name, sizeof emulation->rom_name);
     const struct machine_setup setup = {
-        .rom = rom,
-        .rom_size = sizeof rom,
         .ram_size = options->ram_size,
-        .clock_hz = options->clock_hz ? options->clock_hz : firmware_clock_hz(&firmware),
+        .clock_hz = options->clock_hz,
         .keypad = options->keypad,
         .acia = options->acia,
         .combo = options->card.folder ? &emulation->combo : NULL,
     };
-    machine_init(&emulation->machine, &setup);
-    if (options->tape || options->record)
-        add_cassette_routines(&emulation->machine, &firmware);
+    start_machine(&emulation->machine, &firmware, setup, options->tape || options->record);
     return true;
 }
 
@@ -65,34 +49,13 @@ static bool check_outputs(const struct emulation_options *options, struct tape_e
 
 static bool check_text(const char *option, const char *text, bool keypad,
                        struct tape_error *error) {
-    struct typist typist = {0};
-    const bool valid = !text || typist_add_escaped(&typist, text, error);
-    const uint8_t missing = keypad ? typist_key_not_on_keypad(&typist) : 0;
-    typist_free(&typist);
-    if (!valid)
-        return tape_fail(error, "%s: %s", option, error->message);
-    return !missing || tape_fail(error, "%s: the keypad has no key for '%c'; leave out --keypad",
-                                 option, missing);
-}
-
-static bool wind(struct audio_source *tape, const struct emulation_options *options,
-                 struct tape_error *error) {
-    float frames[CASSETTE_BLOCK * AUDIO_MAX_CHANNELS];
-    size_t count = 0;
-    for (uint64_t left = (uint64_t)(options->wind * tape->rate); left > 0; left -= count) {
-        const size_t wanted = left < CASSETTE_BLOCK ? (size_t)left : CASSETTE_BLOCK;
-        if (!audio_source_read(tape, frames, wanted, &count, error))
-            return false;
-        if (count < wanted)
-            return tape_fail(error, "%s: it lasts only %.1f s; wind it less", options->tape,
-                             options->wind - (double)(left - count) / tape->rate);
-    }
-    return true;
+    return script_check_text(text, keypad, error) ||
+           tape_fail(error, "%s: %s", option, error->message);
 }
 
 static bool insert_tape(struct emulation *emulation, struct tape_error *error) {
     struct audio_source *tape = recording_open(emulation->options.tape, error);
-    if (!tape || !wind(tape, &emulation->options, error)) {
+    if (!tape || !deck_wind(tape, emulation->options.tape, emulation->options.wind, error)) {
         audio_source_close(tape);
         return false;
     }
@@ -116,6 +79,7 @@ struct emulation *emulation_open(const struct emulation_options *options,
     }
     emulation->options = *options;
     if (check_text("--type", options->type, options->keypad, error) &&
+        check_text("--during", options->during, options->keypad, error) &&
         check_text("--then", options->then, options->keypad, error) &&
         check_outputs(options, error) && switch_on(emulation, error) &&
         (!options->tape || insert_tape(emulation, error)) &&
@@ -129,45 +93,52 @@ struct emulation *emulation_open(const struct emulation_options *options,
 
 /* Running */
 
-/* The escapes were checked by emulation_open. */
-static void queue_text(struct emulation *emulation, const char *text) {
-    if (text)
-        (void)typist_add_escaped(&emulation->typist, text, NULL);
+/* A line of the trace, with the clock and the registers as they were before the instruction:
+ *
+ *          76012  0400  A9 2A     LDA #$2A     A=00 X=00 Y=00 S=FF P=20 ........
+ */
+static bool print_instruction(void *stream, struct machine *machine) {
+    const struct cpu *cpu = &machine->cpu;
+    uint8_t bytes[3];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = machine_peek(machine, (uint16_t)(cpu->pc + i));
+    char text[DISASSEMBLY_SIZE];
+    const unsigned length = disassemble(cpu->pc, bytes, text);
+
+    char hex[sizeof "00 00 00"];
+    (void)snprintf(hex, sizeof hex, "%02X %02X %02X", bytes[0], bytes[1], bytes[2]);
+    hex[3 * length - 1] = '\0';
+    char flags[] = "NV..DIZC";
+    for (unsigned bit = 0; bit < 8; bit++)
+        if (!(cpu->p & 0x80U >> bit))
+            flags[bit] = '.';
+    (void)fprintf(stream,
+                  "%10" PRIu64 "  %04X  %-8s  %-11s  A=%02X X=%02X Y=%02X S=%02X P=%02X %s\n",
+                  cpu->clock, cpu->pc, hex, text, cpu->a, cpu->x, cpu->y, cpu->s, cpu->p, flags);
+    return false;
 }
 
 void emulation_begin(struct emulation *emulation, bool plays_tape) {
     const struct emulation_options *options = &emulation->options;
-    if (options->trace)
-        trace_start(&emulation->machine, emulation->trace.stream, options->traced.first,
-                    options->traced.last);
-    if (options->record)
-        recorder_start(&emulation->recorder, &emulation->machine);
-    queue_text(emulation, options->type);
-    emulation->stage = plays_tape ? EMULATION_TYPING : EMULATION_PLAYING;
-}
-
-static void follow_script(struct emulation *emulation) {
     struct machine *machine = &emulation->machine;
-    if (emulation->stage == EMULATION_TYPING && typist_done(&emulation->typist, machine)) {
-        machine_play_tape(machine);
-        emulation->stage = EMULATION_PLAYING;
+    if (options->trace) {
+        machine->watcher = (struct machine_watcher){print_instruction, emulation->trace.stream};
+        for (size_t address = options->traced.first; address <= options->traced.last; address++)
+            machine->watched[address] = true;
     }
-    const bool tape_ended =
-        !emulation->tape || (emulation->deck.ended && !machine->cassette.playing);
-    if (emulation->stage == EMULATION_PLAYING && tape_ended) {
-        queue_text(emulation, emulation->options.then);
-        emulation->stage = EMULATION_TYPING_THE_REST;
-    }
-    if (emulation->stage == EMULATION_TYPING_THE_REST && typist_done(&emulation->typist, machine))
-        emulation->stage = EMULATION_SCRIPT_DONE;
+    if (options->record)
+        recorder_start(&emulation->recorder, machine);
+    emulation->script = (struct script){.machine = machine,
+                                        .typist = &emulation->typist,
+                                        .deck = emulation->tape ? &emulation->deck : NULL,
+                                        .before = options->type,
+                                        .during = options->during,
+                                        .after = options->then};
+    script_begin(&emulation->script, plays_tape);
 }
 
 bool emulation_advance(struct emulation *emulation, uint64_t until) {
-    do {
-        follow_script(emulation);
-        typist_run(&emulation->typist, &emulation->machine, until);
-    } while (emulation->machine.cpu.clock < until);
-    follow_script(emulation);
+    script_advance(&emulation->script, until);
     if (emulation->bridge)
         pty_bridge_pump(emulation->bridge);
     return !emulation->deck.failed && !(emulation->trace.stream && ferror(emulation->trace.stream));

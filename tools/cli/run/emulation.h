@@ -1,16 +1,12 @@
-/* A machine with all that `run` connects to it: a typist, a tape deck, a recorder, a trace and
- * a pseudo-terminal.
- *
- * An emulation follows a script: type the text, play the tape, and when that ends type the rest.
+/* Connects the machine of tools/jobs/machine to the files and the pseudo-terminal that `run` names.
  */
 #pragma once
 
 #include "libtape/base/output_file.h"
 #include "tools/cli/eprom/card.h"
 #include "tools/cli/options/firmware.h"
-#include "tools/jobs/machine/deck.h"
 #include "tools/jobs/machine/recorder.h"
-#include "tools/jobs/machine/typist.h"
+#include "tools/jobs/machine/script.h"
 
 struct emulation_range {
     uint16_t first, last;
@@ -26,7 +22,7 @@ struct emulation_options {
     enum acia_variant acia;
     struct card_options card;
 
-    const char *type, *then; /* with escapes, as typist_add_escaped takes them */
+    const char *type, *during, *then; /* with escapes, as typist_add_escaped takes them */
     const char *tape;
     double wind; /* seconds of the tape to pass over */
     const char *pty;
@@ -36,20 +32,13 @@ struct emulation_options {
     struct output_policy policy;
 };
 
-enum emulation_stage {
-    EMULATION_TYPING,
-    EMULATION_PLAYING,
-    EMULATION_TYPING_THE_REST,
-    EMULATION_SCRIPT_DONE
-};
-
 struct emulation {
     struct emulation_options options;
     char rom_name[96];
     struct machine machine;
     struct combo combo;
 
-    enum emulation_stage stage;
+    struct script script;
     struct typist typist;
     struct audio_source *tape;
     struct deck deck;

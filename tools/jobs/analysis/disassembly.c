@@ -8,11 +8,15 @@
 /* Long enough to get a game past its title page. */
 static const double TRIAL_SECONDS = 3;
 
-/* In bits. In 47 KiB of noise, a run reaches this about once in a thousand programs. */
-enum { UNREACHED_CODE_EVIDENCE = 24 };
+/* In bits. The first is 8 more than the best that chance gives in 64 KiB of noise. The second is
+ * for where a dropout has cut the only path, and code is to be expected. */
+enum { UNREACHED_CODE_EVIDENCE = 24, RESUMED_CODE_EVIDENCE = 6 };
 
 /* In bits. What follows a branch or JSR is taken for data if its evidence sinks this low. */
 enum { NOT_CODE_AFTER_ALL = -10 };
+
+/* In bits, beyond those for any address in the program: most of them start no instruction. */
+enum { JUMP_TO_KNOWN_CODE = 2 };
 
 /* No real code runs so far without a jump. It bounds the time that a long run of filler takes. */
 enum { LONGEST_RUN = 256 };
@@ -62,6 +66,9 @@ static struct run look_ahead(const struct tracer *tracer, uint16_t address, bool
             break;
         run.is_sound = fits(disassembly, &instruction);
         run.evidence += tracer->weights[address];
+        if (instruction.jumps && instruction.length == 3 &&
+            disassembly->roles[instruction.operand] == ROLE_OPCODE)
+            run.evidence += JUMP_TO_KNOWN_CODE;
         if (run.evidence < run.lowest_evidence)
             run.lowest_evidence = run.evidence;
         if (!run.is_sound || !instruction.falls_through ||
@@ -123,10 +130,27 @@ static int evidence_of_unreached(const struct tracer *tracer, size_t address) {
     return run.is_sound && run.lowest_evidence == 0 ? run.evidence : 0;
 }
 
+/* Whether `address` is within an instruction's length of the end of doubtful bytes that broke into
+ * code. */
+static bool follows_dropout(const struct disassembly *disassembly, size_t address) {
+    const bool *doubtful = disassembly->doubtful;
+    if (!doubtful || doubtful[address])
+        return false;
+    size_t at = address;
+    while (at > 0 && address - at < 3 && !doubtful[at])
+        at--;
+    if (!doubtful[at])
+        return false;
+    while (at > 0 && doubtful[at])
+        at--;
+    return disassembly->roles[at] != ROLE_DATA;
+}
+
 static void find_unreached_code(struct tracer *tracer) {
     for (size_t at = 0; at < PROGRAM_ADDRESS_SPACE; at++) {
         const int evidence = evidence_of_unreached(tracer, at);
-        if (evidence >= UNREACHED_CODE_EVIDENCE &&
+        if (evidence >= (follows_dropout(tracer->disassembly, at) ? RESUMED_CODE_EVIDENCE
+                                                                  : UNREACHED_CODE_EVIDENCE) &&
             evidence >= evidence_of_unreached(tracer, at + 1) &&
             evidence >= evidence_of_unreached(tracer, at + 2)) {
             tracer->disassembly->has_label[at] = true;

@@ -1,6 +1,5 @@
 #include "tools/jobs/analysis/entry.h"
 
-#include "emu/display.h"
 #include "tools/jobs/analysis/instruction.h"
 #include "tools/jobs/analysis/trial.h"
 
@@ -30,7 +29,6 @@ enum {
      * take random numbers and old scores from RAM. */
     PER_DOUBLING_OF_UNSET = -4,
     DRAWS = 2,
-    FILLS_SCREEN = 6, /* a program clears it, or draws a title, before it depends on anything */
     CLOSE_SCORE = 4,
 };
 
@@ -186,7 +184,7 @@ static double score_trace(const struct search *search, uint16_t address) {
 
 static double score_trial(const struct trial *trial) {
     return CRASHES * trial->crashed + UNDERFLOWS * trial->underflowed + DRAWS * trial->draws +
-           FILLS_SCREEN * (trial->cells_written >= DISPLAY_CELLS / 2) +
+
            UNSET_REGISTER * trial->used_unset_register +
            PER_DOUBLING_OF_UNSET * log2(fmax(1, trial->unset_variables));
 }

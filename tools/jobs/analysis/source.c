@@ -10,8 +10,8 @@
 enum { BYTES_IN_A_LINE = 8, CHARACTERS_IN_A_LINE = 32, SHORTEST_FILL = 16 };
 enum { PAGE_SIZE = 0x100, MONITOR_VARIABLES_END = 0x40 };
 
-/* cl65's `none` target has room for this much, unless the source moves its stack. */
-enum { ROOM_IN_LINKER_CONFIGURATION = 0x6800 };
+/* cl65's `none` target has room from 1000 up to its stack, which the source can move. */
+enum { USUAL_ROOM = 0x6800, MOST_ROOM = 0xEFFF };
 
 static bool is_doubtful(const struct disassembly *disassembly, size_t address) {
     return disassembly->doubtful && disassembly->doubtful[(uint16_t)address];
@@ -174,9 +174,11 @@ static void write_heading(const struct disassembly *disassembly, struct bytes *o
         bytes_printf(out, "; It probably starts at %04X; that is a guess.\n",
                      disassembly->guesses.addresses[0]);
     bytes_printf(out, "; To assemble it: cl65 -t none -o program.bin program.s\n\n");
-    if (span.size > ROOM_IN_LINKER_CONFIGURATION)
-        bytes_printf(out, "; This makes the linker allow so large a program.\n"
-                          "        .export __STACKSIZE__ : absolute = -$9000\n\n");
+    if (span.size > USUAL_ROOM) /* the linker takes a wider number, with a warning */
+        bytes_printf(out,
+                     "; This makes the linker allow so large a program.\n"
+                     "        .export __STACKSIZE__ : abs = 0, __STACKSTART__ %s\n\n",
+                     span.size <= MOST_ROOM ? ": abs = $FFFF" : "= $11000");
 
     bool is_used[MEMORY_MAP_MOST_NAMES] = {false};
     for (struct source_line line = {0}; disassembly_next_line(disassembly, &line);)

@@ -70,10 +70,7 @@ static void watch_data(struct watch *watch, const struct instruction *instructio
     if (!instruction->writes || instruction_operation(instruction) >= OP_FIRST_MODIFY)
         use_variable(watch, address);
     watch->is_set[address] = true;
-    if (instruction->writes && is_screen(address)) {
-        watch->trial->draws = true;
-        watch->trial->cells_written += watch->trial->unset_variables == 0;
-    }
+    watch->trial->draws |= instruction->writes && is_screen(address);
 }
 
 /* Returns whether the trial is over. */

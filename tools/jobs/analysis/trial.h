@@ -10,7 +10,6 @@ struct trial {
     bool crashed;                    /* ran an undocumented opcode, or memory with nothing in it */
     bool underflowed;                /* took more from the stack than it had put there */
     bool draws;                      /* wrote to the screen, or printed */
-    unsigned cells_written;          /* before it read a variable that nothing had set */
     bool used_unset_register;        /* or flag, before its first call */
     unsigned unset_variables;        /* addresses that it read before anything had set them */
     bool ran[PROGRAM_ADDRESS_SPACE]; /* the program's own instructions, as they were loaded */

@@ -33,6 +33,21 @@ static size_t read_samples(void *context, float *samples, size_t capacity) {
     return count;
 }
 
+bool deck_wind(struct audio_source *source, const char *name, double seconds,
+               struct tape_error *error) {
+    float frames[CASSETTE_BLOCK * AUDIO_MAX_CHANNELS];
+    size_t count = 0;
+    for (uint64_t left = (uint64_t)(seconds * source->rate); left > 0; left -= count) {
+        const size_t wanted = left < CASSETTE_BLOCK ? (size_t)left : CASSETTE_BLOCK;
+        if (!audio_source_read(source, frames, wanted, &count, error))
+            return false;
+        if (count < wanted)
+            return tape_fail(error, "%s: it lasts only %.1f s; wind it less", name,
+                             seconds - (double)(left - count) / source->rate);
+    }
+    return true;
+}
+
 void deck_insert(struct deck *deck, struct machine *machine, struct audio_source *source,
                  const struct deck_options *options) {
     *deck = (struct deck){.source = source};

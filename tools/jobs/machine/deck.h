@@ -27,6 +27,10 @@ struct deck {
     struct tape_error error;
 };
 
+/* Passes over the next so many seconds of a source. `name` is for messages. */
+bool deck_wind(struct audio_source *source, const char *name, double seconds,
+               struct tape_error *error);
+
 /* Puts the tape in, paused. `deck` and `source` must last while the machine plays it, and the
  * source remains the caller's to close. `options` may be NULL. */
 void deck_insert(struct deck *deck, struct machine *machine, struct audio_source *source,

@@ -26,5 +26,8 @@ struct recorder {
 /* Takes over the machine's tape output. Starting again after a stop adds to the same tape. */
 void recorder_start(struct recorder *recorder, struct machine *machine);
 
+/* Runs the machine until any dump that is under way is over. */
+void recorder_await_end(const struct recorder *recorder, struct machine *machine);
+
 /* Ends the tape with a short silence, unless nothing was heard. */
 void recorder_stop(struct recorder *recorder, struct machine *machine);

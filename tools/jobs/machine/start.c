@@ -1,5 +1,6 @@
 #include "tools/jobs/machine/start.h"
 
+#include "emu/builtin.h"
 #include "tools/jobs/machine/typist.h"
 #include "tools/jobs/snapshot/snapshot.h"
 
@@ -9,6 +10,22 @@
 static const double PROMPT_SECONDS = 5;
 
 enum { BASIC_COLD_START = 0xE2ED, BASIC_END_POINTER = 0x009C };
+
+void start_machine(struct machine *machine, const struct firmware *firmware,
+                   struct machine_setup setup, bool for_tape) {
+    uint8_t rom[FIRMWARE_ROM_SIZE];
+    firmware_build_rom(firmware, rom);
+    setup.rom = rom;
+    setup.rom_size = sizeof rom;
+    setup.clock_hz = setup.clock_hz ? setup.clock_hz : firmware_clock_hz(firmware);
+    machine_init(machine, &setup);
+    const struct firmware_place place = firmware_place(FIRMWARE_CASSETTE);
+    if (for_tape && firmware_has(firmware, FIRMWARE_CASSETTE))
+        machine_load(machine, place.address, firmware->parts[FIRMWARE_CASSETTE].bytes, place.size);
+    else if (for_tape)
+        machine_load(machine, builtin_cassette.address, builtin_cassette.bytes,
+                     builtin_cassette.size);
+}
 
 static bool check_fit(const struct machine *machine, const struct program *program,
                       struct tape_error *error) {
@@ -73,7 +90,7 @@ static void start_basic(struct machine *machine, const struct program *program, 
     machine_type(machine, run ? "RUN\r" : "CLEAR\r");
 }
 
-static uint16_t entry_point(const struct program *program) {
+uint16_t start_address(const struct program *program) {
     if (program->has_entry)
         return program->entry;
     struct program_segment segment = {0};
@@ -101,7 +118,7 @@ bool start_program(struct machine *machine, const struct program *program, bool 
         start_basic(machine, program, run);
     } else {
         if (run)
-            enter(machine, entry_point(program), at_prompt);
+            enter(machine, start_address(program), at_prompt);
         load(machine, program); /* only now, as the monitor writes to the screen and the stack */
     }
     return true;

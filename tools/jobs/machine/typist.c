@@ -58,6 +58,8 @@ static bool out_of_patience(const struct typist *typist, const struct machine *m
     double patience = after_return ? PATIENCE_AFTER_RETURN : PATIENCE;
     if (typist->keys.data[typist->next] & LIVE && !machine->keyboard.keypad)
         patience = after_return ? PATIENCE : PATIENCE_LIVE;
+    else if (typist->waits_for_ever)
+        return false;
     return machine->cpu.clock >= typist->last_struck + machine_clocks(machine, patience);
 }
 

@@ -23,7 +23,8 @@ struct typist {
     size_t next;
     uint8_t last_key;
     uint64_t last_struck, rests_until;
-    bool shift_done; /* for the next key, on the keypad */
+    bool waits_for_ever; /* for the program to look for a key; the owner may set this */
+    bool shift_done;     /* for the next key, on the keypad */
 };
 
 /* Queues a 7-bit key or TYPIST_PAUSE. A key that the keypad lacks is passed over there. `live` is

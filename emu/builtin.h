@@ -37,6 +37,7 @@ enum {
 
     /* Variables. */
     BUILTIN_KEY = 0x0001,           /* the key that ended the wait; 0 until then */
+    BUILTIN_CURSOR_ROW = 0x000A,    /* points into the screen */
     BUILTIN_FIRST_ADDRESS = 0x0040, /* of a dump, low byte first */
     BUILTIN_LAST_ADDRESS = 0x0042,  /* inclusive */
     BUILTIN_FILE_NAME = 0x0052,     /* the 8 bytes that the F and E commands are looking for */

@@ -2,6 +2,7 @@
 
 #include "libtape/audio/synth.h"
 #include "libtape/audio/writer.h"
+#include "tools/cli/decode/scan.h"
 
 struct record tapes_record(const struct format *format, uint16_t start, const uint8_t *data,
                            size_t size) {
@@ -64,20 +65,40 @@ const char *tapes_save(struct pulses *pulses) {
     return path;
 }
 
+static struct audio_source *reopen(void *scan, struct tape_error *error) {
+    return scan_reopen(scan, 0, error);
+}
+
+struct verify_request tapes_request(const char *path, const char *firmware) {
+    static const char *paths[1];
+    static struct scan scan;
+    static struct firmware found;
+    const struct scan_options options = {.keep_signal = true, .keep_loaders = true};
+    struct tape_error error;
+    scan_free(&scan);
+    paths[0] = path;
+    assert_succeeds(firmware_find(&found, firmware, &error), &error);
+    assert_succeeds(scan_recordings(&scan, paths, 1, &options, &error), &error);
+    return (struct verify_request){scan.tape, reopen, &found, .context = &scan};
+}
+
+struct verdict *tapes_judge(const struct verify_request *request) {
+    struct tape_error error;
+    struct verdict *verdict = verify_tape(request, &error);
+    assert_succeeds(verdict != NULL, &error);
+    return verdict;
+}
+
 struct verdict *tapes_verify(const char *path, const char *firmware,
                              const struct record *expected) {
     static struct program program;
     program = (struct program){0};
     if (expected)
         assert_true(program_put(&program, expected->start, expected->data, expected->size));
-    const struct verify_request request = {.tape_path = path,
-                                           .firmware_path = firmware,
-                                           .expected = &program,
-                                           .expected_count = expected ? 1 : 0};
-    struct tape_error error;
-    struct verdict *verdict = verify_tape(&request, &error);
-    assert_succeeds(verdict != NULL, &error);
-    return verdict;
+    struct verify_request request = tapes_request(path, firmware);
+    request.expected = &program;
+    request.expected_count = expected ? 1 : 0;
+    return tapes_judge(&request);
 }
 
 const char *tapes_original_loadc0(void) {

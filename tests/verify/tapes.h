@@ -4,7 +4,7 @@
 #include "tests/support/support.h"
 
 #include "libtape/formats/microtan/microtan.h"
-#include "tools/jobs/verify/verdict.h"
+#include "tools/jobs/verify/verify.h"
 
 enum fault {
     FAULT_NONE,
@@ -31,6 +31,10 @@ double tapes_add(struct pulses *pulses, const struct tape_design *design);
 
 /* Writes the pulses as a WAV in the scratch folder, frees them, and returns its path. */
 const char *tapes_save(struct pulses *pulses);
+
+/* A request for the tape, which has been decoded. It lasts until the next one is made. */
+struct verify_request tapes_request(const char *path, const char *firmware);
+struct verdict *tapes_judge(const struct verify_request *request);
 
 /* Judges a tape, against `expected` unless that is NULL. */
 struct verdict *tapes_verify(const char *path, const char *firmware, const struct record *expected);

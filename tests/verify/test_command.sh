@@ -135,6 +135,53 @@ test_margins_say_what_a_quiet_tape_needs() {
     assert_matches stdout '^Margins, normal: .* level \+(9|1[0-4]) dB'
 }
 
+test_a_board_is_played_in_volts() {
+    make_tape --format xbug-fast
+    expect_status 0 microtan verify tape.wav --board C --against program.bin --at 400
+    assert_contains stdout "Input: TANEX board C, with full scale at 0.3 V"
+    expect_status 1 microtan verify tape.wav --board A --volts 0.02 --json
+    assert_json stdout '.board == "A" and .volts == 0.02 and (.loaded | not)'
+    expect_status 2 microtan verify tape.wav --volts 1
+    expect_status 2 microtan verify tape.wav --board D
+}
+
+test_margins_give_each_boards_volts_whatever_the_threads() {
+    make_tape --format xbug-fast
+    expect_status 0 env MICROTAN_THREADS=1 microtan verify tape.wav --margins --json
+    mv stdout one-thread
+    expect_status 0 env MICROTAN_THREADS=5 microtan verify tape.wav --margins --json
+    assert_same_file stdout one-thread
+    assert_json stdout '[.margins.boards | .A, .B, .C | .normal, .inverted | .volts] |
+        all(.[0] <= 0.1 and .[1] >= 1)'
+    local least
+    least=$(jq '.margins.boards.A.normal.volts[0]' stdout)
+    expect_status 0 microtan verify tape.wav --board A --volts "$(jq -n "$least * 1.03")"
+    expect_status 1 microtan verify tape.wav --board A --volts "$(jq -n "$least * 0.85")"
+}
+
+test_encode_says_which_boards_a_tape_fails_on() {
+    random_bytes 1 32 >program.bin
+    local tape=(program.bin --at 400 --format xbug-fast --leader 2 --verify)
+    expect_status 0 microtan encode "${tape[@]}" -o ramp.wav
+    assert_contains stdout "loads on board A, loads on board B, loads on board C"
+    expect_status 0 microtan encode "${tape[@]}" --shape rounded -o rounded.wav
+    assert_contains stdout "loads on board A, fails on board B, fails on board C"
+}
+
+# Tangerine's routines, through a model of the circuits that was written apart from ours.
+test_an_outside_model_of_the_boards_agrees() {
+    need_shared tools/tanex-input tools/tanex-input.c firmware/tanex-cassette.bin
+    need_program sox cc
+    random_bytes 1 8 >program.bin
+    local shape board status options=(--against program.bin --at 400 --firmware "$SHARED/firmware")
+    while read -r shape board status; do
+        microtan encode program.bin --at 400 --leader 0.5 --shape "$shape" -o tape.wav --force &>/dev/null
+        bash "$SHARED/tools/tanex-input" "$board" 0.3 tape.wav heard.wav
+        expect_status "$status" microtan verify heard.wav "${options[@]}"
+        expect_status "$status" microtan verify tape.wav --board "$board" "${options[@]}"
+    done <<<$'ramp B 0\nramp C 0\nrounded A 0\nrounded C 1'
+}
+
 test_the_channel_with_the_signal_is_played() {
     need_program sox
     make_tape

@@ -16,7 +16,7 @@ static struct verdict *verify_fault(const char *firmware, const struct format *f
     *fault_seconds = tapes_add(&pulses, &design);
     struct verdict *verdict = tapes_verify(tapes_save(&pulses), firmware, NULL);
     assert_false(verdict_loaded(verdict));
-    assert_int_equal(verdict->sheet.count, 1);
+    assert_int_equal(verdict->count, 1);
     return verdict;
 }
 
@@ -74,7 +74,7 @@ static enum outcome_kind outcome_of(struct tape_design design) {
     struct pulses pulses = {0};
     tapes_add(&pulses, &design);
     struct verdict *verdict = tapes_verify(tapes_save(&pulses), FIRMWARE_BUILT_IN, &design.record);
-    assert_int_equal(verdict->sheet.count, 1);
+    assert_int_equal(verdict->count, 1);
     const enum outcome_kind kind = verdict->findings[0].outcome.kind;
     assert_int_equal(verdict_loaded(verdict), kind == OUTCOME_LOADED);
     verdict_free(verdict);
@@ -92,15 +92,14 @@ static void bytes_that_rom_already_holds_are_not_loaded(void **state) {
 static void bytes_that_ram_already_holds_are_not_loaded(void **state) {
     (void)state;
     static const uint8_t ZEROS[8];
-    static struct machine machine;
-    const struct recovered_file file = {.record = {.start = 0x400, .data = ZEROS, .size = 8}};
-    const struct pass pass = {.file = &file};
-    const struct cue cue = {.first = &pass, .payload = &pass, .payload_count = 1};
-    machine_init(&machine, NULL);
-    memory_spoil(&machine, &cue, 0x200);
-    assert_int_equal(memory_compare(&machine, &cue).count, 8);
-    machine_load(&machine, 0x400, ZEROS, 7);
-    assert_int_equal(memory_compare(&machine, &cue).address, 0x407);
+    const struct record wanted = tapes_record(&format_loadc0, 0x400, ZEROS, 8);
+    struct pulses pulses = {0};
+    tapes_add(&pulses,
+              &(struct tape_design){&format_loadc0, tapes_record(&format_loadc0, 0x400, ZEROS, 7)});
+    struct verdict *verdict = tapes_verify(tapes_save(&pulses), FIRMWARE_BUILT_IN, &wanted);
+    assert_false(verdict_loaded(verdict));
+    assert_int_equal(delivery_shortfall(verdict_undelivered(verdict)).first, 0x407);
+    verdict_free(verdict);
 }
 
 static void a_record_over_the_loader_does_not_load(void **state) {

@@ -20,8 +20,8 @@ static void assert_decodes_and_loads(struct pulses *pulses, const char *firmware
                                      enum routines_kind kind, const struct format *format,
                                      const struct record *record) {
     struct verdict *verdict = tapes_verify(tapes_save(pulses), firmware, record);
-    assert_int_equal(verdict->scan.tape->file_count, 1);
-    const struct recovered_file *file = verdict->scan.tape->files;
+    assert_int_equal(verdict->request.tape->file_count, 1);
+    const struct recovered_file *file = verdict->request.tape->files;
     assert_string_equal(file->format->name, format->name);
     assert_int_equal(file->status, RECOVERED_OK);
     assert_int_equal(file->record.start, record->start);

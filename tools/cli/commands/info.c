@@ -1,9 +1,9 @@
 #include "libtape/base/safe_text.h"
 #include "tools/cli/decode/scan.h"
 #include "tools/cli/io/input.h"
-#include "tools/cli/json_builder.h"
 #include "tools/cli/messages.h"
 #include "tools/jobs/analysis/summary.h"
+#include "tools/jobs/json_builder.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,16 +1,16 @@
-#include "tools/jobs/verify/verify.h"
-
 #include <string.h>
 
 #include "tools/cli/io/input.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/firmware.h"
 #include "tools/cli/options/model.h"
+#include "tools/cli/verify/judge.h"
 
 struct settings {
     const char *against;
     bool margins, json;
-    int channel;
+    int channel, board;
+    double volts;
     size_t ram_size;
     uint32_t clock_hz;
     struct input_options input;
@@ -23,7 +23,16 @@ static const struct cli_option options[] = {
     {"against", 0, CLI_PATH, FIELD(against), .value = "INPUT",
      .help = "the program that memory must hold afterwards; --at, --from and --file describe it"},
     {"margins", 0, CLI_FLAG, FIELD(margins),
-     .help = "also find the speeds and levels, in both polarities, at which the tape loads"},
+     .help = "also find the speeds and levels, in both polarities, at which the tape loads, and "
+             "the volts that each board needs"},
+    {"board", 0, CLI_CHOICE, FIELD(board), .value = "BOARD",
+     .choices =
+         (const char *const[]){
+             [TANEX_IDEAL] = "ideal", [TANEX_A] = "A", [TANEX_B] = "B", [TANEX_C] = "C", NULL},
+     .help = "the cassette input: one of the three circuits that a TANEX is thought to have "
+             "(default ideal, which judges timing alone)"},
+    {"volts", 0, CLI_REAL, FIELD(volts), .value = "V", .minimum = 0.001, .maximum = 10,
+     .help = "the peak voltage that full scale gives at that board (default 0.3)"},
     {"json", 0, CLI_FLAG, FIELD(json), .help = "print the verdict as JSON"},
     {"channel", 0, CLI_CHOICE, FIELD(channel), .value = "SIDE",
      .choices = (const char *const[]){"auto", "left", "right", NULL},
@@ -38,30 +47,24 @@ static const struct cli_option options[] = {
 
 static enum cli_status judge(const struct cli_call *call, const struct program *expected) {
     const struct settings *settings = call->settings;
-    const struct verify_request request = {.tape_path = call->operands[0],
-                                           .firmware_path = settings->firmware.path,
-                                           .expected = expected,
+    const struct verify_request request = {.expected = expected,
                                            .expected_count = expected ? 1 : 0,
                                            .expected_name = settings->against,
                                            .clock_hz = settings->clock_hz,
                                            .ram_size = settings->ram_size,
                                            .channel = (unsigned)settings->channel,
+                                           .board = (enum tanex_board)settings->board,
+                                           .volts = settings->volts,
                                            .margins = settings->margins};
-    struct tape_error error;
-    struct verdict *verdict = verify_tape(&request, &error);
-    if (!verdict)
-        return cli_refuse(&error);
-    enum cli_status status = verdict_loaded(verdict) ? CLI_OK : CLI_FAILED;
-    if (!settings->json)
-        verdict_print(verdict, stdout);
-    else if (!cli_print_json(verdict_json(verdict)))
-        status = CLI_BAD_INPUT;
-    verdict_free(verdict);
-    return status;
+    return judge_tape(
+        (struct judgement){call->operands[0], settings->firmware.path, settings->json, stdout},
+        request);
 }
 
 static enum cli_status run(const struct cli_call *call) {
     const struct settings *settings = call->settings;
+    if (cli_given(call, "volts") && settings->board == TANEX_IDEAL)
+        return cli_error(CLI_BAD_INPUT, "--volts is the level at a board; add --board A, B or C");
     if (!settings->against) {
         if (cli_given(call, "at") || cli_given(call, "from") || cli_given(call, "file"))
             return cli_error(CLI_BAD_INPUT, "--at, --from and --file describe the program given "
@@ -87,16 +90,19 @@ const struct command command_verify = {
     .max_operands = 1,
     .description =
         "Does what a person would for each record on the tape: types the command, presses play and "
-        "waits for the prompt. It then compares memory with the tape, and with --against if that "
-        "is "
-        "given. The machine's own P, F, C and M messages are shown with the time on tape.\n"
+        "waits for the prompt. Whatever the decoder finds no record in is played to the machine "
+        "too. What the machine read is compared with memory, with the decoder's reading, and with "
+        "--against if that is given. The machine's own P, F, C and M messages are shown with the "
+        "time on tape.\n"
         "The original LOADC0 and the real XBUG are run if they can be found (see the firmware "
         "command), and built-in routines with the same thresholds if not. The status is 0 only if "
         "every record loads.",
     .examples = {{"microtan verify hello.wav --against samples/hello.hex",
                   "Check that a tape delivers a program"},
                  {"microtan verify capture.flac --margins",
-                  "See how fussy an old tape is about speed and volume"}},
+                  "See how fussy an old tape is about speed and volume"},
+                 {"microtan verify hello.wav --board C --volts 0.5",
+                  "Try it on the earlier TANEX's likely input"}},
     .options = options,
     .groups = {{&input_option_group, FIELD(input)}, {&firmware_option_group, FIELD(firmware)}},
     .settings_size = sizeof(struct settings),

@@ -1,7 +1,7 @@
 #include "tools/cli/encode/trial.h"
 
 #include "tools/cli/messages.h"
-#include "tools/jobs/verify/verify.h"
+#include "tools/cli/verify/judge.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -11,23 +11,16 @@
 
 static enum cli_status judge(const struct encoding *encoding, struct trial trial,
                              const char *name) {
-    const struct verify_request request = {.tape_path = trial.path,
-                                           .tape_name = name,
-                                           .firmware_path = trial.firmware_path,
+    const struct verify_request request = {.tape_name = name,
                                            .expected = encoding->programs,
                                            .expected_count = encoding->count,
                                            .expected_name = encoding->name,
                                            .clock_hz = encoding->options->clock_hz,
-                                           .ram_size = encoding->options->ram_size};
-    struct tape_error error;
-    struct verdict *verdict = verify_tape(&request, &error);
-    if (!verdict)
-        return cli_refuse(&error);
+                                           .ram_size = encoding->options->ram_size,
+                                           .try_boards = true};
     fputc('\n', trial.out);
-    verdict_print(verdict, trial.out);
-    const bool loaded = verdict_loaded(verdict);
-    verdict_free(verdict);
-    return loaded ? CLI_OK : CLI_FAILED;
+    return judge_tape((struct judgement){trial.path, trial.firmware_path, .out = trial.out},
+                      request);
 }
 
 static enum cli_status judge_a_copy(struct encoding *encoding, struct trial trial) {

@@ -2,11 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "6502/bootstrap.h"
-#include "libtape/formats/microtan/microtan.h"
-#include "libtape/formats/turbo/turbo.h"
+#include "libtape/formats/registry.h"
+#include "libtape/formats/turbo/bootstrap.h"
 #include "tools/jobs/decode/describe.h"
 
 /* How far from a record its stretch of tape may reach, if no other record is nearer. */
@@ -25,9 +23,6 @@ static size_t list_passes(const struct recovered_tape *tape, struct pass *passes
     size_t count = 0;
     for (size_t i = 0; i < tape->file_count; i++) {
         const struct recovered_file *file = &tape->files[i];
-        /* With no header, another machine's format is only the receiver's guess. */
-        if (file->format->family != FAMILY_MICROTAN && !file->has_address)
-            continue;
         for (size_t take = 0; take < file->take_count; take++) {
             if (describe_is_new_pass(file, take))
                 passes[count++] = (struct pass){file, &file->takes[take]};
@@ -37,32 +32,39 @@ static size_t list_passes(const struct recovered_tape *tape, struct pass *passes
     return count;
 }
 
-static bool is_turbo(const struct pass *pass) {
-    return pass->file->format->listener == format_turbo.listener;
-}
-
-static bool is_bootstrap(const struct recovered_file *file) {
-    return strcmp(file->format->name, format_xbug_fast.name) == 0 &&
-           file->record.start == BOOTSTRAP_RECORD_START &&
-           file->record.start + file->record.size - 1 == BOOTSTRAP_RECORD_END &&
-           memcmp(file->record.name.bytes, "BOOT  .A", XBUG_NAME_LENGTH) == 0;
+static bool needs_loader(const struct pass *pass) {
+    return pass->file->format->via != NULL;
 }
 
 static struct cue next_cue(const struct pass *first, const struct pass *end) {
-    const struct pass *turbo = is_turbo(first) ? first : first + 1;
-    const struct pass *after = turbo;
-    while (after < end && is_turbo(after))
+    const struct recovered_file *file = first->file;
+    const struct signal_quality *quality = &first->take->quality;
+    struct cue cue = {.format = file->format,
+                      .second_stage = registry_loaded_by(&file->record),
+                      .name = file->record.name,
+                      .is_bootstrap = bootstrap_is_record(file->format, &file->record),
+                      .seconds = first->take->place.seconds,
+                      .speed = quality->speed > 0 ? quality->speed : 1,
+                      .level_db = quality->level_db,
+                      .file = file,
+                      .payload = first,
+                      .payload_count = 1};
+    /* With no header, a format that cannot be tried is only the decoder's guess. */
+    const bool lost_header = !file->has_address && file->format->address_bits > 0;
+    if (!file->format->routines && (lost_header || !file->format->machine))
+        cue.format = NULL;
+
+    const struct pass *pieces = needs_loader(first) ? first : first + 1;
+    const struct pass *after = pieces;
+    while (after < end && needs_loader(after))
         after++;
-    const bool may_be_loader = after > turbo && first->file->status == RECOVERED_DAMAGED;
-    if (!is_turbo(first) && !turbo_is_loader(&first->file->record) && !may_be_loader)
-        return (struct cue){.first = first,
-                            .is_bootstrap = is_bootstrap(first->file),
-                            .payload = first,
-                            .payload_count = 1};
-    return (struct cue){.first = first,
-                        .is_turbo = true,
-                        .payload = turbo,
-                        .payload_count = (size_t)(after - turbo)};
+    if (after > pieces && (pieces == first || file->status == RECOVERED_DAMAGED))
+        cue.second_stage = pieces->file->format;
+    if (cue.second_stage) {
+        cue.payload = pieces;
+        cue.payload_count = (size_t)(after - pieces);
+    }
+    return cue;
 }
 
 bool cue_sheet_make(struct cue_sheet *sheet, const struct recovered_tape *tape,
@@ -79,9 +81,10 @@ bool cue_sheet_make(struct cue_sheet *sheet, const struct recovered_tape *tape,
     double previous_end = 0;
     for (const struct pass *next = sheet->passes; next < end;) {
         struct cue cue = next_cue(next, end);
-        const double start = next->take->place.seconds;
+        const double start = cue.seconds;
         next = cue.payload + cue.payload_count;
         const double finish = next[-1].take->end_seconds;
+        cue.end_seconds = finish;
         cue.from = fmax(fmin(previous_end, start), start - REACH_SECONDS);
         cue.to = finish + REACH_SECONDS;
         if (next < end)
@@ -115,11 +118,13 @@ unsigned cue_sheet_channel(const struct recovered_tape *tape) {
     return channel;
 }
 
-size_t cue_size(const struct cue *cue) {
-    size_t size = 0;
-    for (size_t i = 0; i < cue->payload_count; i++)
-        size += cue->payload[i].file->record.size;
-    return size;
+enum recovered_status cue_status(const struct cue *cue) {
+    enum recovered_status status = cue->payload_count > 0 ? RECOVERED_OK : RECOVERED_DAMAGED;
+    for (size_t i = 0; i < cue->payload_count && status != RECOVERED_DAMAGED; i++) {
+        if (cue->payload[i].file->status != RECOVERED_OK)
+            status = cue->payload[i].file->status;
+    }
+    return status;
 }
 
 bool cue_touches(const struct cue *cue, uint32_t first, uint32_t last) {

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "emu/builtin.h"
-#include "libtape/formats/microtan/microtan.h"
 #include "tools/jobs/machine/typist.h"
 #include "tools/jobs/verify/transcript.h"
 
@@ -15,14 +14,14 @@ static const double TONE_STEADY = 0.05; /* seconds after Return */
 static const double LONGEST_BYTE = 0.1;
 static const double LONGEST_PREAMBLE = 10;
 
-enum { XBUG_VARIABLES_END = 0x0060, LIVE_STACK = 0x01E9 };
+enum { LIVE_STACK = 0x01E9 };
 
 static bool is_in_use(const struct routines *routines, const struct machine *machine,
                       uint32_t address, uint8_t value) {
     if (address >= LIVE_STACK)
         return address < DISPLAY_ADDRESS;
     if (routines_are_in_rom(routines))
-        return address < XBUG_VARIABLES_END;
+        return address < routines->format->routines->lowest_free;
     /* DUMPC0 may dump itself. */
     return address < BUILTIN_LOAD || machine->ram[address] != value;
 }
@@ -67,11 +66,12 @@ static void start_dumpc0(struct machine *machine, const struct record *record,
     machine_type(machine, " ");
 }
 
-static void start_xbug(struct machine *machine, const struct record *record,
-                       struct recorder *recorder) {
+static void start_xbug(const struct routines *routines, struct machine *machine,
+                       const struct record *record, struct recorder *recorder) {
     char command[32];
     snprintf(command, sizeof command, "D%X,%zX,%.*s\r", record->start,
-             record->start + record->size - 1, (int)xbug_name_stem_length(&record->name),
+             record->start + record->size - 1,
+             (int)format_typed_length(routines->format, &record->name),
              (const char *)record->name.bytes);
     machine_type(machine, command);
     routines_settle_name(machine, &record->name);
@@ -94,10 +94,11 @@ static bool run_to_prompt(struct machine *machine, const struct record *record,
 }
 
 /* XBUG turns its output off early in a half-cycle, and no audio rate could hold that sliver. */
-static void drop_last_sliver(struct recorder *recorder) {
+static void drop_last_sliver(const struct format *format, struct recorder *recorder) {
+    const double short_clocks = format->frame.short_seconds * MACHINE_CLOCK_HZ;
     struct pulses *pulses = &recorder->pulses;
     if (pulses->count > 0 &&
-        pulses->runs[pulses->count - 1].seconds * recorder->clock_hz < MICROTAN_SHORT_CLOCKS - 1)
+        pulses->runs[pulses->count - 1].seconds * recorder->clock_hz < short_clocks - 1.5)
         pulses->count--;
 }
 
@@ -111,14 +112,14 @@ static bool dump_on(struct machine *machine, const struct routines *routines,
         return false;
 
     if (routines_are_in_rom(routines))
-        start_xbug(machine, record, recorder);
+        start_xbug(routines, machine, record, recorder);
     else
         start_dumpc0(machine, record, leader_seconds, recorder);
     /* Only now, as typing scrolls the screen, which a program may cover. */
     machine_load(machine, (uint16_t)record->start, record->data, record->size);
     const bool dumped = run_to_prompt(machine, record, error);
     machine_run_for(machine, FORMAT_TRAILER_SECONDS);
-    drop_last_sliver(recorder);
+    drop_last_sliver(routines->format, recorder);
     recorder_stop(recorder, machine);
     return dumped;
 }

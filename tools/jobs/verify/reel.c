@@ -6,7 +6,7 @@
 
 #include "libtape/base/array.h"
 
-enum { CHUNK_FRAMES = 2048 };
+enum { CHUNK_FRAMES = 2048, LANES = 8 };
 
 static uint64_t place_of(const struct reel *reel, double seconds) {
     return (uint64_t)(fmax(seconds, 0) * reel->source->rate);
@@ -70,8 +70,18 @@ static size_t play_samples(void *context, float *samples, size_t capacity) {
     struct reel_player *player = context;
     const size_t left = player->end - player->next;
     const size_t count = left < capacity ? left : capacity;
-    for (size_t i = 0; i < count; i++)
-        samples[i] = player->scale * (float)player->reel->samples[player->next + i];
+    if (count == 0)
+        return 0;
+    const int16_t *from = player->reel->samples + player->next;
+    const float scale = player->scale;
+    size_t i = 0;
+    /* The fixed inner loop is what makes compilers use vector instructions. */
+    for (; i + LANES <= count; i += LANES) {
+        for (size_t lane = 0; lane < LANES; lane++)
+            samples[i + lane] = scale * (float)from[i + lane];
+    }
+    for (; i < count; i++)
+        samples[i] = scale * (float)from[i];
     player->next += count;
     return count;
 }
@@ -80,5 +90,6 @@ struct cassette_signal reel_play(const struct reel *reel, double from, double to
                                  struct playback playback, struct reel_player *player) {
     *player = (struct reel_player){reel, reel_index(reel, from), reel_index(reel, fmax(from, to)),
                                    (float)(playback.gain / INT16_MAX)};
-    return (struct cassette_signal){reel->source->rate * playback.speed, play_samples, player};
+    return (struct cassette_signal){reel->source->rate * playback.speed, play_samples, player,
+                                    playback.board, playback.volts};
 }

@@ -27,10 +27,12 @@ void reel_free(struct reel *reel);
 /* The index in `samples` for a time in the recording, or the nearest that there is. */
 size_t reel_index(const struct reel *reel, double seconds);
 
-/* A deck's controls. Both are 1 for the recording as it is. */
+/* A deck's controls, which are both 1 for the recording as it is, and what it is plugged into. */
 struct playback {
     double speed;
     double gain; /* negative to invert */
+    enum tanex_board board;
+    double volts; /* at full scale */
 };
 
 struct reel_player {

@@ -1,32 +1,28 @@
 #include "tools/jobs/verify/routines.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "6502/bootstrap.h"
 #include "emu/builtin.h"
-#include "libtape/formats/microtan/microtan.h"
 #include "tools/jobs/machine/typist.h"
+
+enum { XBUG_FIRST = 0xF000, XBUG_LAST = 0xF7FF };
 
 static const double LONGEST_START_SECONDS = 3;
 /* The command has stored the name by then, and nothing on tape comes so soon. */
 static const double NAME_STORED_SECONDS = 0.05;
 
-static bool is_format(const struct format *format, const struct format *known) {
-    return strcmp(format->name, known->name) == 0;
-}
-
-bool routines_handle(const struct format *format) {
-    return is_format(format, &format_loadc0) || is_format(format, &format_xbug_cuts) ||
-           is_format(format, &format_xbug_fast);
-}
-
 bool routines_are_in_rom(const struct routines *routines) {
-    return !is_format(routines->format, &format_loadc0) && !routines->is_bootstrap;
+    return routines->format->routines->are_in_rom && !routines->is_bootstrap;
 }
 
-uint16_t routines_entry(const struct routines *routines) {
-    return routines->is_bootstrap ? BOOTSTRAP_START : BUILTIN_LOAD;
+struct code_range routines_code(const struct routines *routines) {
+    const struct format_routines *facts = routines->format->routines;
+    if (routines->is_bootstrap)
+        return (struct code_range){BOOTSTRAP_START, BOOTSTRAP_START + sizeof bootstrap_image - 1};
+    if (facts->are_in_rom)
+        return (struct code_range){XBUG_FIRST, XBUG_LAST};
+    return (struct code_range){facts->entry, (uint16_t)(facts->lowest_free - 1)};
 }
 
 struct routines routines_choose(const struct firmware *firmware, struct routines_wanted wanted) {
@@ -78,21 +74,24 @@ bool routines_start(const struct routines *routines, struct machine *machine) {
     if (!machine_await_key_wait(machine, LONGEST_START_SECONDS))
         return false;
 
-    if (routines_are_in_rom(routines))
-        machine_type(machine, is_format(routines->format, &format_xbug_fast) ? "F\r" : "C\r");
-    else if (routines->is_bootstrap)
+    const char *speed_command = routines->format->routines->speed_command;
+    if (routines->is_bootstrap) {
         machine_load(machine, BOOTSTRAP_START, bootstrap_image, sizeof bootstrap_image);
-    else if (routines->tape_code)
+    } else if (speed_command) {
+        machine_type(machine, speed_command);
+        machine_type(machine, "\r");
+    } else if (routines->tape_code) {
         machine_load(machine, BUILTIN_LOAD, routines->tape_code->bytes, FIRMWARE_CASSETTE_SIZE);
-    else
+    } else {
         machine_load(machine, BUILTIN_LOAD, builtin_cassette.bytes, builtin_cassette.size);
+    }
     return machine_await_key_wait(machine, LONGEST_START_SECONDS);
 }
 
 void routines_settle_name(struct machine *machine, const struct record_name *name) {
     machine_run_for(machine, NAME_STORED_SECONDS);
-    if (xbug_name_is_basic(name))
-        machine->ram[BUILTIN_FILE_NAME + XBUG_NAME_LENGTH - 1] = 'B';
+    if (name)
+        machine_load(machine, BUILTIN_FILE_NAME, name->bytes, name->length);
 }
 
 const char *routines_kind_name(enum routines_kind kind) {

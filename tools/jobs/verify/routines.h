@@ -20,15 +20,12 @@ struct routines {
 };
 
 struct routines_wanted {
-    const struct format *format; /* loadc0, xbug-cuts or xbug-fast */
+    const struct format *format; /* one for which format_is_carrier holds */
     bool bootstrap;              /* the keyed-in bootstrap, in place of the format's own routines */
     bool double_speed;           /* the tape is one of a 1.5 MHz machine with stock routines */
     uint32_t clock_hz;           /* 0 for the clock that suits the tape and the routines */
     size_t ram_size;             /* 0 for the most */
 };
-
-/* Whether the routines read and write this format. */
-bool routines_handle(const struct format *format);
 
 /* The result points into `firmware`. */
 struct routines routines_choose(const struct firmware *firmware, struct routines_wanted wanted);
@@ -36,8 +33,12 @@ struct routines routines_choose(const struct firmware *firmware, struct routines
 /* Whether they are commands of the monitor, as XBUG's are, rather than code in RAM. */
 bool routines_are_in_rom(const struct routines *routines);
 
-/* Where G starts a loader that is in RAM. */
-uint16_t routines_entry(const struct routines *routines);
+struct code_range {
+    uint16_t first, last;
+};
+
+/* Where the loader's code lies. One that is in RAM is started at its first address. */
+struct code_range routines_code(const struct routines *routines);
 
 /* The speed of tape that they expect at their clock: 1, or 2 for stock routines at 1.5 MHz. */
 double routines_speed(const struct routines *routines);
@@ -47,7 +48,7 @@ double routines_speed(const struct routines *routines);
 bool routines_start(const struct routines *routines, struct machine *machine);
 
 /* Call just after the Return of an F or D command. Those name a ".A" file, and BASIC calls the
- * same code with ".B", so this changes the suffix if `name` needs it. */
+ * same code with ".B", so this puts `name` in its place, unless that is NULL. */
 void routines_settle_name(struct machine *machine, const struct record_name *name);
 
 /* "built-in", "original" or "xbug". */

@@ -28,6 +28,15 @@ static void note_message(struct transcript *transcript, const char *text, double
     transcript->faults += !(transcript->from_rom && text[0] == 'F');
 }
 
+static void note_name(struct transcript *transcript, size_t column, uint8_t character) {
+    const char *after_name = transcript->line + TRANSCRIPT_NAME_LENGTH;
+    if (column < TRANSCRIPT_NAME_LENGTH)
+        transcript->name[column] = character;
+    else
+        transcript->has_name = strspn(after_name, " ") == 2 &&
+                               strspn(after_name + 2, "0123456789ABCDEF") == ADDRESS_DIGITS;
+}
+
 static void note_character(struct transcript *transcript, uint8_t character, double seconds) {
     char *line = transcript->line;
     size_t length = strlen(line);
@@ -41,25 +50,27 @@ static void note_character(struct transcript *transcript, uint8_t character, dou
     line[length + 1] = '\0';
     if (character != ' ')
         memcpy(transcript->last_line, line, sizeof transcript->line);
+    if (transcript->from_rom && !transcript->has_name)
+        note_name(transcript, length, character);
 
     const char *message = message_ending(transcript);
     if (message)
         note_message(transcript, message, seconds);
 }
 
-static bool reached(void *context, struct machine *machine) {
+bool transcript_reached(void *context, struct machine *machine) {
     struct transcript *transcript = context;
     if (machine->cpu.pc != BUILTIN_OPCHR) {
         transcript->ended = true;
         return true;
     }
     note_character(transcript, machine->cpu.a, machine_tape_seconds(machine));
-    return transcript->stop_at_fault && transcript->faults > 0;
+    return false;
 }
 
 void transcript_start(struct transcript *transcript, struct machine *machine, bool from_rom) {
     *transcript = (struct transcript){.from_rom = from_rom};
-    machine->watcher = (struct machine_watcher){reached, transcript};
+    machine->watcher = (struct machine_watcher){transcript_reached, transcript};
     machine->watched[BUILTIN_OPCHR] = true;
     machine->watched[BUILTIN_PROMPT] = true;
 }

@@ -1,17 +1,21 @@
 /* A verdict for a script to read. docs/verifying.md lists the keys. */
-#include "tools/cli/json_builder.h"
-#include "tools/cli/verify/wording.h"
-#include "tools/jobs/decode/describe.h"
+#include <stdio.h>
+
+#include "tools/jobs/json_builder.h"
+#include "tools/jobs/verify/wording.h"
 
 static const char *const OUTCOME_NAMES[] = {
     [OUTCOME_LOADED] = "loaded",
     [OUTCOME_REFUSED] = "refused",
     [OUTCOME_WRONG_MEMORY] = "wrong-memory",
+    [OUTCOME_DISPUTED] = "disputed",
     [OUTCOME_UNFINISHED] = "unfinished",
     [OUTCOME_NO_PROMPT] = "no-prompt",
     [OUTCOME_FOREIGN] = "foreign-format",
     [OUTCOME_BAD_NAME] = "bad-name",
     [OUTCOME_NO_LOADER] = "no-loader",
+    [OUTCOME_DATA_FILE] = "data-file",
+    [OUTCOME_UNREAD] = "unread",
 };
 
 static void add_count(struct json_builder *json, cJSON *parent, const char *key, size_t count) {
@@ -19,10 +23,10 @@ static void add_count(struct json_builder *json, cJSON *parent, const char *key,
 }
 
 static void add_pair(struct json_builder *json, cJSON *parent, const char *key, double first,
-                     double second) {
+                     double second, int decimals) {
     cJSON *pair = json_add(json, parent, key, cJSON_CreateArray());
-    json_add_number(json, pair, NULL, first, 2);
-    json_add_number(json, pair, NULL, second, 2);
+    json_add_number(json, pair, NULL, first, decimals);
+    json_add_number(json, pair, NULL, second, decimals);
 }
 
 static void add_mismatch(struct json_builder *json, cJSON *parent,
@@ -34,6 +38,21 @@ static void add_mismatch(struct json_builder *json, cJSON *parent,
     add_count(json, entry, "address", mismatch->address);
     add_count(json, entry, "found", mismatch->found);
     add_count(json, entry, "wanted", mismatch->wanted);
+}
+
+static void add_byte(struct json_builder *json, cJSON *parent, const char *key, int byte) {
+    json_add(json, parent, key, byte == NO_BYTE ? cJSON_CreateNull() : cJSON_CreateNumber(byte));
+}
+
+static void add_disagreement(struct json_builder *json, cJSON *record,
+                             const struct disagreement *disagreement) {
+    if (disagreement->count == 0)
+        return;
+    cJSON *entry = json_add(json, record, "disagreement", cJSON_CreateObject());
+    add_count(json, entry, "count", disagreement->count);
+    add_count(json, entry, "address", disagreement->address);
+    add_byte(json, entry, "machine", disagreement->machine);
+    add_byte(json, entry, "decoder", disagreement->decoder);
 }
 
 static void add_messages(struct json_builder *json, cJSON *record, const struct outcome *outcome) {
@@ -50,7 +69,8 @@ static void add_messages(struct json_builder *json, cJSON *record, const struct 
     add_count(json, record, "message_count", outcome->messages_printed);
 }
 
-static void add_addresses(struct json_builder *json, cJSON *record, const struct cue *cue) {
+static void add_addresses(struct json_builder *json, cJSON *record, const struct finding *finding) {
+    const struct cue *cue = &finding->plan.cue;
     uint32_t start = UINT32_MAX;
     uint32_t after = 0;
     for (size_t i = 0; i < cue->payload_count; i++) {
@@ -61,6 +81,10 @@ static void add_addresses(struct json_builder *json, cJSON *record, const struct
             after = file_after > after ? file_after : after;
         }
     }
+    if (wording_uses_machine_addresses(finding)) {
+        start = finding->outcome.first;
+        after = finding->outcome.last + 1U;
+    }
     json_add(json, record, "start", start < after ? cJSON_CreateNumber(start) : cJSON_CreateNull());
     json_add(json, record, "end",
              start < after ? cJSON_CreateNumber(after - 1) : cJSON_CreateNull());
@@ -69,13 +93,12 @@ static void add_addresses(struct json_builder *json, cJSON *record, const struct
 static void add_finding(struct json_builder *json, cJSON *records, const struct verdict *verdict,
                         const struct finding *finding) {
     const struct load_plan *plan = &finding->plan;
-    const struct pass *first = plan->cue->first;
     cJSON *record = json_add(json, records, NULL, cJSON_CreateObject());
-    json_add_text(json, record, "format", wording_format(plan->cue));
+    json_add_text(json, record, "format", wording_format(finding));
     json_add_text(json, record, "name",
-                  first->file->record.name.length > 0 ? describe_name(first->file).text : NULL);
-    add_addresses(json, record, plan->cue);
-    json_add_number(json, record, "start_seconds", first->take->place.seconds, 3);
+                  plan->cue.name.length > 0 ? wording_name(finding).text : NULL);
+    add_addresses(json, record, finding);
+    json_add_number(json, record, "start_seconds", plan->cue.seconds, 3);
     json_add(json, record, "loaded", cJSON_CreateBool(finding->outcome.kind == OUTCOME_LOADED));
     json_add_text(json, record, "outcome", OUTCOME_NAMES[finding->outcome.kind]);
     json_add_text(json, record, "summary", wording_outcome(finding).text);
@@ -85,6 +108,7 @@ static void add_finding(struct json_builder *json, cJSON *records, const struct 
     }
     add_messages(json, record, &finding->outcome);
     add_mismatch(json, record, &finding->outcome.mismatch);
+    add_disagreement(json, record, &finding->outcome.disagreement);
 
     const struct notes notes = wording_notes(verdict, finding);
     cJSON *list = json_add(json, record, "notes", cJSON_CreateArray());
@@ -101,14 +125,33 @@ static void add_against(struct json_builder *json, cJSON *root, const struct ver
         add_mismatch(json, against, &missing->nearest_miss);
 }
 
-static void add_margins(struct json_builder *json, cJSON *parent, const char *polarity,
-                        const struct margins *margins) {
-    cJSON *entry = json_add(json, parent, polarity,
-                            margins->loads ? cJSON_CreateObject() : cJSON_CreateNull());
-    if (!margins->loads)
-        return;
-    add_pair(json, entry, "speed", margins->speed.low / 100.0, margins->speed.high / 100.0);
-    add_pair(json, entry, "level_db", margins->level.low, margins->level.high);
+static void add_margins(struct json_builder *json, cJSON *root, const struct margins *margins) {
+    static const char *const KEYS[] = {
+        [POLARITY_NORMAL] = "normal", [POLARITY_INVERTED] = "inverted"};
+    cJSON *all = json_add(json, root, "margins", cJSON_CreateObject());
+    for (enum polarity polarity = 0; polarity < POLARITY_COUNT; polarity++) {
+        const struct margin *speed = &margins->speed[polarity];
+        const struct margin *level = &margins->level[polarity];
+        if (speed->loads && level->loads) {
+            cJSON *entry = json_add(json, all, KEYS[polarity], cJSON_CreateObject());
+            add_pair(json, entry, "speed", speed->low / 100.0, speed->high / 100.0, 2);
+            add_pair(json, entry, "level_db", level->low, level->high, 0);
+        } else {
+            json_add(json, all, KEYS[polarity], cJSON_CreateNull());
+        }
+    }
+    cJSON *boards = json_add(json, all, "boards", cJSON_CreateObject());
+    for (enum tanex_board board = TANEX_A; board < TANEX_BOARD_END; board++) {
+        cJSON *sides = json_add(json, boards, wording_board(board), cJSON_CreateObject());
+        for (enum polarity polarity = 0; polarity < POLARITY_COUNT; polarity++) {
+            const struct margin *dbv = &margins->dbv[board][polarity];
+            cJSON *entry = json_add(json, sides, KEYS[polarity],
+                                    dbv->loads ? cJSON_CreateObject() : cJSON_CreateNull());
+            if (dbv->loads)
+                add_pair(json, entry, "volts", wording_volts(dbv->low), wording_volts(dbv->high),
+                         4);
+        }
+    }
 }
 
 cJSON *verdict_json(const struct verdict *verdict) {
@@ -120,16 +163,16 @@ cJSON *verdict_json(const struct verdict *verdict) {
     json_add_text(&json, root, "routines_detail", routines_describe(&routines, false).text);
     json_add_text(&json, root, "summary", wording_summary(verdict).text);
     add_count(&json, root, "channel", verdict->channel);
+    json_add_text(&json, root, "board", wording_board(verdict->request.board));
+    if (verdict->request.board != TANEX_IDEAL)
+        json_add_number(&json, root, "volts", verdict->request.volts, 4);
 
     cJSON *records = json_add(&json, root, "records", cJSON_CreateArray());
-    for (size_t i = 0; i < verdict->sheet.count; i++)
+    for (size_t i = 0; i < verdict->count; i++)
         add_finding(&json, records, verdict, &verdict->findings[i]);
     if (verdict->request.expected_count > 0)
         add_against(&json, root, verdict);
-    if (verdict->request.margins) {
-        cJSON *margins = json_add(&json, root, "margins", cJSON_CreateObject());
-        add_margins(&json, margins, "normal", &verdict->margins[POLARITY_NORMAL]);
-        add_margins(&json, margins, "inverted", &verdict->margins[POLARITY_INVERTED]);
-    }
+    if (verdict->request.margins)
+        add_margins(&json, root, &verdict->margins);
     return json_finish(&json, root);
 }

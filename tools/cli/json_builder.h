@@ -1,3 +1,0 @@
-#pragma once
-
-#include "tools/jobs/json_builder.h"

@@ -80,10 +80,8 @@ size_t format_block_bytes(const struct format *format, const struct record *reco
     return header_size;
 }
 
-static bool check_fits(const struct format *format, const struct record *record,
-                       struct tape_error *error) {
-    if (format->listener != NULL)
-        return tape_fail(error, "%s has a writer of its own", format->name);
+bool format_check_record(const struct format *format, const struct record *record,
+                         struct tape_error *error) {
     if (record->size == 0 && format->layout.block_size == 0)
         return tape_fail(error, "there are no bytes to write");
     if (format->address_bits == 16 && (uint64_t)record->start + record->size > ADDRESS_SPACE) {
@@ -94,7 +92,7 @@ static bool check_fits(const struct format *format, const struct record *record,
         return tape_fail(error, "%zu bytes are more than the 64 KiB of a file in %s; split them",
                          record->size, format->name);
     }
-    for (size_t i = 0; i < record->size; i++) {
+    for (size_t i = 0; format->listener == NULL && i < record->size; i++) {
         if (record->data[i] >> format->frame.data_bits != 0) {
             return tape_fail(error, "byte %zu is %02X, too large for %s; use 8 data bits", i,
                              record->data[i], format->name);
@@ -110,7 +108,9 @@ static double or_default(double value, double fallback) {
 bool format_write(const struct format *format, const struct record *record,
                   const struct tape_timing *timing, struct pulses *pulses,
                   struct tape_error *error) {
-    if (!check_fits(format, record, error))
+    if (format->write != NULL)
+        return tape_fail(error, "%s has a writer of its own", format->name);
+    if (!format_check_record(format, record, error))
         return false;
     struct tape_timing chosen = timing != NULL ? *timing : (struct tape_timing){0};
     struct frame frame = format->frame;

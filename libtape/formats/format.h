@@ -33,6 +33,14 @@ struct block_header {
     uint64_t attributes; /* the rest of the header, in a form that only the format knows */
 };
 
+/* What stands before each header, in a format that sends bytes where others send idle tone. */
+struct block_mark {
+    uint8_t filler;
+    uint8_t sync; /* the header opens with `sync_count` of these */
+    size_t sync_count;
+    size_t between_blocks; /* how many bytes of filler; 0 if a file is one block */
+};
+
 struct block_layout {
     /* Both are NULL for a plain stream of bytes. `read_header` returns how many of the `count`
      * bytes make a header, or 0 when they do not begin with one. */
@@ -47,6 +55,10 @@ struct block_layout {
     const struct block_order *order; /* NULL if each block is a file */
     enum block_check check;          /* over the data */
     unsigned check_copies;
+
+    /* A format with either of these is a guest: see recover/identify.h. */
+    const struct block_mark *mark;
+    uint8_t line_end; /* of a stream that is lines of text, each with its own leader */
 };
 
 /* Zero means the default. */
@@ -102,6 +114,7 @@ struct sidecar {
     const char *kind;   /* its key in JSON */
     const char *title;  /* what a catalogue calls it; NULL for no mention */
     const char *ending; /* such as ".bas" */
+    bool renews_checks; /* so it would pass a damaged file off as good, and is not made */
     bool (*applies)(const struct record *record); /* NULL for always */
 
     /* False if what it has appended is incomplete. */
@@ -145,6 +158,8 @@ struct format {
     const struct listener *listener;
     uint32_t clock_hz; /* of the processor, if a faster machine makes a faster tape */
 
+    const char *status_basis; /* a remark for a catalogue, if `ok` means less than usual */
+
     /* What a record holds. */
     unsigned address_bits; /* 0 for bytes that belong nowhere in memory */
     bool has_exec;         /* every header has an entry point, meaningful or not */
@@ -177,7 +192,10 @@ struct format {
     const struct memory_region *loader_memory;
     const struct format_routines *routines; /* NULL if the emulated Microtan cannot load it */
 
-    /* Files on other computers. */
+    /* Files on other computers. `from_text` appends the record for a text file, in a format whose
+     * records are not a file's bytes as they stand. `name` is for messages. */
+    bool (*from_text)(const char *name, const uint8_t *data, size_t size, struct bytes *out,
+                      struct tape_error *error);
     const struct sidecar *sidecar;
     const struct image_type *image;
 };
@@ -185,6 +203,10 @@ struct format {
 /* Plain bytes, with no header or check. */
 static inline bool format_is_stream(const struct format *format) {
     return format->layout.read_header == NULL;
+}
+
+static inline bool format_is_guest(const struct format *format) {
+    return format->layout.mark != NULL || format->layout.line_end != 0;
 }
 
 /* Whether it can bring in the loader of a format that has `via`. */
@@ -217,8 +239,11 @@ void steps_add(struct steps *steps, const char *format, ...) __attribute__((form
 /* Adds "Start the tape.", unless it starts by itself. */
 void steps_start_tape(struct steps *steps);
 
-/* Appends leader, record and closing tone, but no silence. `timing` may be NULL. Fails when the
- * format cannot hold the record. */
+/* Fails when the format cannot hold the record. */
+bool format_check_record(const struct format *format, const struct record *record,
+                         struct tape_error *error);
+
+/* Appends leader, record and closing tone, but no silence. `timing` may be NULL. */
 bool format_write(const struct format *format, const struct record *record,
                   const struct tape_timing *timing, struct pulses *pulses,
                   struct tape_error *error);

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { RECORD_NAME_MAX = 10 };
+enum { RECORD_NAME_MAX = 16 };
 
 /* As it stands on tape, such as "RAMP  .A". It may hold any bytes: see base/safe_text.h. */
 struct record_name {

@@ -39,7 +39,7 @@ static bool runs_on(const struct image_piece *piece, const struct image_piece *n
 static bool may_hold(const struct image_piece *piece, const struct format *format) {
     if (piece->format != NULL)
         return strcmp(piece->format->name, format->name) == 0;
-    return format->layout.header_check != CHECK_NONE &&
+    return format->layout.header_check != CHECK_NONE && !format_is_guest(format) &&
            have_same_bits(&piece->frame, &format->frame);
 }
 

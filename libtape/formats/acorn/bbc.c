@@ -36,7 +36,7 @@ static void write_header(const struct block_header *header, struct bytes *out) {
 static size_t read_header(const uint8_t *bytes, size_t count, struct block_header *header) {
     if (count < 2 + FIELDS_SIZE || bytes[0] != SYNC_BYTE)
         return 0;
-    size_t name_length = strnlen((const char *)bytes + 1, RECORD_NAME_MAX);
+    size_t name_length = strnlen((const char *)bytes + 1, BBC_LONGEST_NAME);
     const uint8_t *fields = bytes + 1 + name_length + 1;
     size_t size = 1 + name_length + 1 + FIELDS_SIZE;
     if (size > count || fields[-1] != 0 || crc16_update(0, bytes + 1, size - 1) != 0)
@@ -77,7 +77,7 @@ static bool make_name(const char *text, bool is_basic, struct record_name *name,
                       struct tape_error *error) {
     (void)is_basic;
     *name = (struct record_name){.length = strlen(text)};
-    bool is_legal = name->length > 0 && name->length <= RECORD_NAME_MAX;
+    bool is_legal = name->length > 0 && name->length <= BBC_LONGEST_NAME;
     for (size_t i = 0; is_legal && i < name->length; i++) {
         is_legal = text[i] > ' ' && text[i] <= '~';
         name->bytes[i] = (uint8_t)text[i];
@@ -144,8 +144,9 @@ static void explain(struct steps *steps, const struct tape_entry *entries, size_
 }
 
 #define BBC_FACTS                                                                                  \
-    .family = FAMILY_ACORN, .address_bits = 32, .has_exec = true, .longest_name = RECORD_NAME_MAX, \
-    .make_name = make_name, .machine = "a BBC Micro", .explain = explain,                          \
+    .family = FAMILY_ACORN, .address_bits = 32, .has_exec = true,                                  \
+    .longest_name = BBC_LONGEST_NAME, .make_name = make_name, .machine = "a BBC Micro",            \
+    .explain = explain,                                                                            \
     .load_advice = "In place of *LOAD, *RUN also starts machine code, and CHAIN starts BASIC.",    \
     .sidecar = &inf_file, .image = &uef_image
 
@@ -154,7 +155,7 @@ static void explain(struct steps *steps, const struct tape_entry *entries, size_
 
 #define BBC_LAYOUT                                                                                 \
     .write_header = write_header, .read_header = read_header,                                      \
-    .longest_header = 1 + RECORD_NAME_MAX + 1 + FIELDS_SIZE, .header_check = CHECK_CRC16,          \
+    .longest_header = 1 + BBC_LONGEST_NAME + 1 + FIELDS_SIZE, .header_check = CHECK_CRC16,         \
     .block_size = BLOCK_SIZE, .seconds_between_blocks = 0.9, .check = CHECK_CRC16,                 \
     .check_copies = 1, .order = &order
 

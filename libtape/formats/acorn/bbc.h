@@ -3,4 +3,6 @@
 
 #include "libtape/formats/format.h"
 
+enum { BBC_LONGEST_NAME = 10 };
+
 extern const struct format format_bbc_1200, format_bbc_300;

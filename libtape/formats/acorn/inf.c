@@ -1,5 +1,6 @@
 #include "libtape/formats/acorn/inf.h"
 
+#include "libtape/formats/acorn/bbc.h"
 #include "libtape/program/text.h"
 
 #include <string.h>
@@ -65,9 +66,9 @@ static bool parse_line(const char *name, const char *line, struct record *record
     /* "$." is a disc's root folder, and no part of the name. */
     const size_t skipped =
         !is_marked && !file.is_quoted && strncmp(file.text, "$.", 2) == 0 ? 2 : 0;
-    if (file.length - skipped > RECORD_NAME_MAX)
+    if (file.length - skipped > BBC_LONGEST_NAME)
         return tape_fail(error, "%s: a name on tape has at most %d characters; shorten it", name,
-                         RECORD_NAME_MAX);
+                         BBC_LONGEST_NAME);
     record->name = (struct record_name){.length = file.length - skipped};
     memcpy(record->name.bytes, file.text + skipped, record->name.length);
     return true;

@@ -92,7 +92,7 @@ bool uef_writer_add_record(struct uef_writer *writer, const struct format *forma
                            const struct record *record, const struct tape_timing *timing,
                            struct tape_error *error) {
     const unsigned baud = baud_of(&format->frame);
-    if (baud == 0)
+    if (baud == 0 || format->write != NULL)
         return tape_fail(error,
                          "a UEF image cannot hold the bits of %s; write WAV, or use another "
                          "format",

@@ -11,8 +11,9 @@
 static bool has_part(const struct recovered_file *file, enum saved_part part) {
     const struct sidecar *sidecar = file->format->sidecar;
     const bool lost_header = file->format->address_bits > 0 && !file->has_address;
-    return part == SAVED_DATA ||
-           (sidecar && !lost_header && (!sidecar->applies || sidecar->applies(&file->record)));
+    return part == SAVED_DATA || (sidecar && !lost_header &&
+                                  !(sidecar->renews_checks && file->status == RECOVERED_DAMAGED) &&
+                                  (!sidecar->applies || sidecar->applies(&file->record)));
 }
 
 /* NULL when memory runs out. */

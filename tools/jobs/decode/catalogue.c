@@ -102,6 +102,10 @@ static void put_remarks(const struct catalogue *out, const struct recovered_file
         start_remark(out, "starts at ");
         put_formatted(out, "%04" PRIX32 "\n", file->record.exec);
     }
+    if (file->format->status_basis && file->status != RECOVERED_DAMAGED) {
+        start_remark(out, file->format->status_basis);
+        put(out, "\n");
+    }
     if (saved && saved->paths[SAVED_SIDECAR] && file->format->sidecar->title) {
         start_remark(out, file->format->sidecar->title);
         put(out, ": ");

@@ -53,6 +53,8 @@ static cJSON *file_json(const struct decode_result *result, size_t index) {
     json_add_text(&json, entry, "status", recovered_status_name(file->status));
     add_losses(&json, entry, file);
 
+    if (file->format->status_basis)
+        json_add_text(&json, entry, "status_basis", file->format->status_basis);
     json_add_text(&json, entry, "path", saved ? saved->paths[SAVED_DATA] : NULL);
     if (saved && saved->paths[SAVED_SIDECAR])
         json_add_text(&json, entry, file->format->sidecar->kind, saved->paths[SAVED_SIDECAR]);

@@ -216,7 +216,7 @@ static void test_a_stand_in_is_given_the_program_from_either_prompt(void **state
     (void)state;
     static const uint8_t wait[] = {0xEA, 0x4C, 0xEE, 0xE2};
     struct rig *rig = rig_new(&(struct machine_setup){.ram_size = MACHINE_RAM_8K});
-    memcpy(rig->machine.rom + BASIC_CONSOLE_COLD_START - MACHINE_ROM_START, wait, sizeof wait);
+    memcpy(rig->machine.rom + (BASIC_CONSOLE_COLD_START - MACHINE_ROM_START), wait, sizeof wait);
     rig->machine.watched[BASIC_CONSOLE_COLD_START] = true;
     rig->machine.watcher = (struct machine_watcher){cold_start, rig};
     rig->tamper = edit_line;

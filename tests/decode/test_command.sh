@@ -132,6 +132,35 @@ test_silence_is_status_1_and_bad_input_status_2() {
     assert_equal "$(ls -A out)" ""
 }
 
+test_files_are_saved_as_other_types_that_keep_their_names() {
+    make_tape one 40 --format xbug-fast --name A/B --leader 2
+    for type in hex s19 t65; do
+        expect_status 0 microtan decode one.wav --as $type -o out
+        [[ $type == t65 ]] || assert_contains stderr "cannot hold the name on tape, 'A/B   .A'"
+        expect_status 0 microtan convert out/01-A_B.0400.$type -o $type.bin
+        assert_contains stderr 0400-0427
+        assert_same_file $type.bin one.bin
+    done
+    assert_contains out/01-A_B.0400.t65 "A/B   .A"
+    expect_status 0 microtan decode one.wav --as hex -o -
+    assert_same_file stdout out/01-A_B.0400.hex
+    expect_status 2 microtan decode one.wav --as wav -o out
+
+    microtan encode one.bin --format raw-1200-8N1 -o raw.uef >/dev/null
+    expect_status 0 microtan decode raw.uef --format raw-1200-8N1 --as hex -o raw
+    assert_contains stderr "saved as plain bytes: it has no address"
+    assert_same_file raw/01-*.bin one.bin
+}
+
+test_numbered_files_sort_in_order_past_99() {
+    for i in {1..100}; do
+        echo "$i" >"f$i" && echo "F$i 1900 1900" >"f$i.inf"
+    done
+    microtan encode f{1..100} --format bbc-1200 -o many.uef >/dev/null
+    expect_status 0 microtan decode many.uef -o out
+    assert_equal "$(cat out/*.bin)" "$(seq 100)"
+}
+
 test_a_box_of_tapes_is_read_in_order_past_a_broken_one() {
     make_tape one 16 --leader 1
     make_tape two 24 --leader 1
@@ -148,6 +177,9 @@ out/01-loadc0.0400.bin
 box/games/Side 10.wav:
 out/02-loadc0.0400.bin"
     assert_same_file out/02-loadc0.0400.bin two.bin
+    expect_status 2 microtan decode box --json
+    assert_json stdout '[.files[].recording] == ["box/games/side 2", "box/games/Side 10.wav"] and
+        [.recordings[] | has("error")] == [true, false, false]'
 }
 
 test_an_output_in_a_missing_folder_is_refused_before_anything_is_saved() {

@@ -8,7 +8,8 @@
 static void assert_planned(const struct made_up_tape *made, const char *folder, const char *path) {
     struct saved_file saved;
     struct tape_error error;
-    assert_succeeds(save_plan(&made->file, folder, 7, NULL, &saved, &error), &error);
+    assert_succeeds(save_plan(&made->file, (struct file_naming){folder, 7}, NULL, &saved, &error),
+                    &error);
     assert_string_equal(saved.paths[SAVED_DATA], path);
     saved_file_free(&saved);
 }
@@ -18,7 +19,7 @@ static void a_name_from_a_tape_cannot_leave_the_folder(void **state) {
     static const char *const cases[][2] = {
         {"RAMP  .A", "out/07-RAMP.0400.bin"},      {"../A-1.A", "out/07-A-1.0400.bin"},
         {"/A/../.A", "out/07-A.0400.bin"},         {"../../.A", "out/07-xbug-fast.0400.bin"},
-        {"\033[2J\n\377.A", "out/07-2J.0400.bin"},
+        {"\033[2J\n\377.A", "out/07-2J.0400.bin"}, {"SCR1  .F", "out/07-SCR1.F.0400.bin"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct made_up_tape made;
@@ -42,7 +43,8 @@ static void assert_part(const struct made_up_tape *made, enum saved_part part, c
     const struct output_policy replace = {.force = true};
     struct saved_file saved;
     struct tape_error error;
-    assert_succeeds(save_plan(&made->file, support_scratch_path(""), 1, &replace, &saved, &error) &&
+    assert_succeeds(save_plan(&made->file, (struct file_naming){support_scratch_path(""), 1},
+                              &replace, &saved, &error) &&
                         save_write(&made->file, &saved, &replace, &error),
                     &error);
     assert_non_null(saved.paths[part]);

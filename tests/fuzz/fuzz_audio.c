@@ -1,4 +1,4 @@
-/* Signatures, WAV headers, and the reader around libsndfile. */
+/* Signatures, WAV headers, joined files, and the readers around libsndfile and libmpg123. */
 #include "libtape/audio/reader.h"
 #include "libtape/audio/signature.h"
 #include "tests/fuzz/fuzz.h"

@@ -9,10 +9,20 @@ struct settings {
     struct scan_options scan;
 };
 
+static bool parse_type(const char *text, void *field, struct tape_error *error) {
+    const struct program_format *type = program_format_named(text);
+    *(const struct program_format **)field = type == &program_format_binary ? NULL : type;
+    return type == &program_format_binary || type == &program_format_intel_hex ||
+           type == &program_format_srecord || type == &program_format_t65 ||
+           tape_fail(error, "'%s' is not one of bin, hex, s19 and t65", text);
+}
+
 static const struct cli_option options[] = {
     {"output", 'o', CLI_FOLDER, CLI_FIELD(struct settings, outputs.folder), .value = "DIR",
      .help = "save the files in this folder, which is made if need be; - sends their bytes to "
              "standard output (default: only list them)"},
+    {"as", 0, CLI_CUSTOM, CLI_FIELD(struct settings, outputs.type), .value = "TYPE",
+     .help = "save the files as bin, hex, s19 or t65 (default: bin)", .parse = parse_type},
     {"json", 0, CLI_FLAG, CLI_FIELD(struct settings, outputs.json),
      .help = "print the result as JSON"},
     {"report", 0, CLI_PATH, CLI_FIELD(struct settings, outputs.report), .value = "OUT.html",

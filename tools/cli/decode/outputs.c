@@ -52,6 +52,8 @@ bool outputs_prepare(const struct decode_outputs *outputs, const char *const *in
     if (standard_output_users(outputs) > 1)
         return tape_fail(error, "only one result can go to standard output; give the other a name");
 
+    if (outputs->type && !outputs->folder)
+        return tape_fail(error, "--as says how to save the files; add -o DIR");
     if (outputs->folder && !prepare_folder(outputs->folder, &policy, error))
         return false;
 
@@ -67,22 +69,49 @@ bool outputs_prepare(const struct decode_outputs *outputs, const char *const *in
     return !outputs->remaster || master_can_save(outputs->remaster, NULL, &policy, error);
 }
 
-static bool save_files(const struct recovered_tape *tape, const char *folder,
+/* The type that --as asks for, unless the file cannot be one. */
+static const struct program_format *choose_type(const struct decode_outputs *outputs,
+                                                const struct recovered_tape *tape, size_t index) {
+    struct tape_error reason;
+    if (!outputs->type || file_suits_type(&tape->files[index], outputs->type, &reason))
+        return outputs->type;
+    cli_warning("file %zu is saved as plain bytes: %s", index + 1, reason.message);
+    return NULL;
+}
+
+static bool save_files(const struct decode_outputs *outputs, const struct recovered_tape *tape,
                        const struct output_policy *policy, struct saved_file *saved,
                        struct tape_error *error) {
-    for (size_t i = 0; i < tape->file_count; i++)
-        if (!save_plan(&tape->files[i], folder, i + 1, policy, &saved[i], error))
+    for (size_t i = 0; i < tape->file_count; i++) {
+        const struct file_naming naming = {outputs->folder, i + 1, tape->file_count,
+                                           choose_type(outputs, tape, i)};
+        if (!save_plan(&tape->files[i], naming, policy, &saved[i], error))
             return false;
+    }
     for (size_t i = 0; i < tape->file_count; i++)
         if (!save_write(&tape->files[i], &saved[i], policy, error))
             return false;
     return true;
 }
 
-static void print_bytes(const struct recovered_tape *tape) {
-    for (size_t i = 0; i < tape->file_count; i++)
-        if (tape->files[i].record.size > 0)
-            fwrite(tape->files[i].record.data, 1, tape->files[i].record.size, stdout);
+static bool print_files(const struct decode_outputs *outputs, const struct recovered_tape *tape,
+                        struct tape_error *error) {
+    for (size_t i = 0; i < tape->file_count; i++) {
+        const struct saved_file nameless = {.type = choose_type(outputs, tape, i)};
+        struct bytes content = {0};
+        struct tape_error caveat;
+        const bool is_whole =
+            saved_file_content(&nameless, &tape->files[i], SAVED_DATA, &content, &caveat);
+        const bool failed = content.failed;
+        if (!failed && content.size > 0)
+            fwrite(content.data, 1, content.size, stdout);
+        bytes_free(&content);
+        if (failed)
+            return tape_fail_memory(error);
+        if (!is_whole)
+            cli_warning("file %zu: %s", i + 1, caveat.message);
+    }
+    return true;
 }
 
 static bool save_labels(const struct recovered_tape *tape, const char *path,
@@ -111,8 +140,8 @@ static bool print_result(const struct decode_outputs *outputs, const struct scan
     const struct decode_result result = scan_result(scan, saved);
     if (outputs->json)
         return cli_print_json(decode_json(&result)) || tape_fail_memory(error);
-    if (is_standard_output(outputs->folder))
-        print_bytes(scan->tape);
+    if (is_standard_output(outputs->folder) && !print_files(outputs, scan->tape, error))
+        return false;
     catalogue_write(catalogue_on(standard_output_users(outputs) > 0 ? stderr : stdout), &result);
     return true;
 }
@@ -122,7 +151,7 @@ static bool write_all(const struct decode_outputs *outputs, const struct scan *s
                       struct saved_file *saved, struct tape_error *error) {
     const struct output_policy policy = {outputs->force, scan->paths, scan->count};
     const struct recovered_tape *tape = scan->tape;
-    return (!saved || save_files(tape, outputs->folder, &policy, saved, error)) &&
+    return (!saved || save_files(outputs, tape, &policy, saved, error)) &&
            (!outputs->labels || save_labels(tape, outputs->labels, &policy, error)) &&
            (!outputs->report || save_report(scan, saved, outputs->report, &policy, error)) &&
            (!outputs->remaster || remaster_save(tape, outputs->remaster, &policy, error)) &&

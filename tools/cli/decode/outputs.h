@@ -7,6 +7,7 @@
 /* A path that is NULL is not written. */
 struct decode_outputs {
     const char *folder, *report, *labels, *remaster;
+    const struct program_format *type; /* to save the files as; NULL for plain bytes */
     bool json;
     bool force;
 };

@@ -6,7 +6,7 @@
 
 /* Chooses the paths, and checks that the policy allows them. Writes nothing. Call saved_file_free
  * whether or not this succeeds. */
-bool save_plan(const struct recovered_file *file, const char *folder, size_t number,
+bool save_plan(const struct recovered_file *file, struct file_naming naming,
                const struct output_policy *policy, struct saved_file *saved,
                struct tape_error *error);
 

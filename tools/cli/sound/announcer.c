@@ -52,7 +52,7 @@ static bool save(const char *folder, struct announced_file *announced,
                  const struct recovered_file *file, struct tape_error *error) {
     const struct output_policy policy = {.force = announced->saved.paths[SAVED_DATA] != NULL};
     struct saved_file saved;
-    if (!save_plan(file, folder, announced->number, &policy, &saved, error) ||
+    if (!save_plan(file, (struct file_naming){folder, announced->number}, &policy, &saved, error) ||
         !save_write(file, &saved, &policy, error)) {
         saved_file_free(&saved);
         return false;

@@ -20,4 +20,24 @@ struct saved_file {
     const struct program_format *type; /* of its data; NULL for plain bytes */
 };
 
+struct file_naming {
+    const char *folder; /* "" for bare names */
+    size_t number;
+    size_t highest_number;             /* sets the width, so that names sort in order; may be 0 */
+    const struct program_format *type; /* wanted, if the file can be one; NULL for plain bytes */
+};
+
+/* Returns false when memory runs out. Call saved_file_free either way. */
+bool saved_file_name(struct saved_file *saved, const struct recovered_file *file,
+                     struct file_naming naming);
+
+/* Appends one part to `out`, which is marked as failed if memory runs out. Returns false, with the
+ * reason, if the part lacks something or adds to it. */
+bool saved_file_content(const struct saved_file *saved, const struct recovered_file *file,
+                        enum saved_part part, struct bytes *out, struct tape_error *caveat);
+
+/* Whether the file can be written as that type of program file. */
+bool file_suits_type(const struct recovered_file *file, const struct program_format *type,
+                     struct tape_error *reason);
+
 void saved_file_free(struct saved_file *saved);

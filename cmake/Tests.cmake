@@ -84,3 +84,7 @@ foreach(source IN LISTS harnesses)
 endforeach()
 # This harness makes its tapes with the wear simulator.
 target_link_libraries(fuzz_decoder PRIVATE helpers_receiver)
+
+# The install test builds this for itself. A target here gives the linter its flags.
+add_library(released_client OBJECT EXCLUDE_FROM_ALL tests/install/release-1.0/client.c)
+target_include_directories(released_client SYSTEM PRIVATE tests/install/release-1.0)

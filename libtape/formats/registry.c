@@ -14,8 +14,8 @@
     /* end of the list */
 // clang-format on
 
-#define DECLARE(name) extern const struct format *const name##_formats[];
-#define LIST(name) name##_formats,
+#define DECLARE(name) extern const struct format *const family_##name[];
+#define LIST(name) family_##name,
 
 FAMILIES(DECLARE)
 static const struct format *const *const families[] = {FAMILIES(LIST)};

@@ -1,5 +1,5 @@
 /* The list of tape formats. A new family of them is one folder, which defines the NULL-ended array
- * NAME_formats, and one line in registry.c. */
+ * family_NAME, and one line in registry.c. */
 #pragma once
 
 #include "libtape/formats/format.h"

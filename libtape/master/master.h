@@ -42,7 +42,7 @@ const struct format *master_default_format(const struct program *programs, size_
 bool master_add_program(struct master *master, const struct program *program,
                         struct master_input input, struct tape_error *error);
 
-/* Adds a file that is no program: a stream, or one whose header came from a sidecar. */
+/* Adds a file that is no program: a stream, text, or one whose header came from a sidecar. */
 bool master_add_file(struct master *master, struct record record, struct master_input input,
                      struct tape_error *error);
 
@@ -50,6 +50,11 @@ bool master_add_file(struct master *master, struct record record, struct master_
 void master_add(struct master *master, struct tape_entry entry);
 
 void master_free(struct master *master);
+
+/* Puts a record that was read from a tape into a program, with its name and entry point. False if
+ * it is empty or does not fit in memory. */
+bool program_add_record(struct program *program, const struct format *format,
+                        const struct record *record, bool has_exec);
 
 /* As much of the program's own name, or failing that of the file's, as `format` allows. It differs
  * from every name already on the master, so that the machine can ask for each. */

@@ -51,7 +51,8 @@ static struct record_name fit(const struct format *format, struct stem stem, siz
 struct record_name master_choose_name(const struct master *master, const struct format *format,
                                       const struct program *program, const char *path) {
     struct record_name name;
-    struct stem stem = stem_of_path(path);
+    struct stem stem =
+        stem_of_path(isalnum((unsigned char)program->name[0]) ? program->name : path);
     if (format->make_name(program->name, program->is_basic, &name, NULL))
         snprintf(stem.text, sizeof stem.text, "%.*s", RECORD_NAME_MAX, program->name);
     for (size_t number = 1;; number++) {
@@ -169,11 +170,39 @@ bool master_add_program(struct master *master, const struct program *program,
 bool master_add_file(struct master *master, struct record record, struct master_input input,
                      struct tape_error *error) {
     const struct format *format = master->format;
-    if (record.size == 0 && format->layout.block_size == 0)
-        return tape_fail(error, "%s: the file is empty", input.path);
-    if (input.name != NULL && format->make_name != NULL &&
-        !format->make_name(input.name, false, &record.name, error))
+    struct tape_entry entry = {.format = format, .via = master->via, .record = record};
+    const struct format *named = entry_first_format(&entry);
+    if (input.name != NULL && named->make_name != NULL &&
+        !named->make_name(input.name, false, &entry.record.name, error))
         return false;
-    master_add(master, (struct tape_entry){.format = format, .record = record});
+    struct bytes converted = {0};
+    bool is_well = true;
+    if (format->from_text != NULL) {
+        is_well = format->from_text(input.path, record.data, record.size, &converted, error);
+        entry.record.data = converted.data;
+        entry.record.size = converted.size;
+    }
+    if (is_well && entry.record.size == 0 && format->layout.block_size == 0)
+        is_well = tape_fail(error, "%s: the file is empty", input.path);
+    is_well = is_well && format_check_record(format, &entry.record, error);
+    if (is_well)
+        master_add(master, entry);
+    bytes_free(&converted);
+    return is_well;
+}
+
+bool program_add_record(struct program *program, const struct format *format,
+                        const struct record *record, bool has_exec) {
+    /* The top half of a longer address only says which processor the file is for. */
+    if (record->size == 0 ||
+        !program_put(program, (uint16_t)record->start, record->data, record->size))
+        return false;
+    /* Only the formats that carry Microtan BASIC end a name with its type. */
+    if (format->for_basic != NULL)
+        program_set_tape_name(program, record->name.bytes, record->name.length);
+    else
+        program_set_name(program, record->name.bytes, record->name.length);
+    program->has_entry = has_exec;
+    program->entry = (uint16_t)record->exec;
     return true;
 }

@@ -41,11 +41,29 @@ test_each_library_exports_exactly_what_its_header_declares() {
     install_into_prefix
     for name in tape emu; do
         "${CC:-cc}" -std=c11 -pedantic-errors -E "prefix/include/microtan/$name.h" |
-            grep -oE '\bmicrotan_[a-z0-9_]+\(' | tr -d '(' | sort -u >declared
+            grep -v '^typedef' | grep -oE '\bmicrotan_[a-z0-9_]+\(' | tr -d '(' | sort -u >declared
         nm -D --defined-only "$LIBRARIES/libmicrotan-$name.so" | cut -d ' ' -f 3 | sort >exported
         [[ -s declared ]]
         diff declared exported
     done
+}
+
+test_a_program_built_against_the_released_headers_runs_on_these_libraries() {
+    install_into_prefix
+    local frozen=$ROOT/tests/install/release-1.0
+    "${CC:-cc}" -std=c11 -Wall -Werror -I "$frozen" "$frozen/client.c" -L "$LIBRARIES" \
+        -l:libmicrotan-tape.so.1 -l:libmicrotan-emu.so.1 -o client
+    assert_equal "$(./client)" "xbug-fast|ONE   .A|1|1|400|8
+xbug-fast|TWO   .A|1|1|500|5
+bbc-1200|ONE|1|1|FFFF1900|8
+bbc-1200|TWO|1|1|FFFF1A00|5
+intact
+*"
+    # The client leaves no released function out, and its source still fits today's headers.
+    grep -ohE '\bmicrotan_[a-z0-9_]+\(' "$frozen"/microtan/*.h | tr -d '(' | sort -u >released
+    nm -Du client | grep -o 'microtan_.*' | sort | diff released -
+    cp "$frozen/client.c" .
+    "${CC:-cc}" -std=c11 -Wall -Werror -I prefix/include -fsyntax-only client.c
 }
 
 test_the_debian_package_works_and_names_its_dependencies() {

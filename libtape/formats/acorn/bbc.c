@@ -175,4 +175,4 @@ const struct format format_bbc_300 = {
     .layout = {BBC_LAYOUT},
 };
 
-const struct format *const acorn_formats[] = {&format_bbc_1200, &format_bbc_300, NULL};
+const struct format *const family_acorn[] = {&format_bbc_1200, &format_bbc_300, NULL};

@@ -107,7 +107,7 @@ static void run_program(struct steps *steps, const struct tape_entry *last) {
                   last->record.exec, last->exec_is_known ? "" : ", if it starts there");
 }
 
-void microtan_explain(struct steps *steps, const struct tape_entry *entries, size_t count) {
+void explain_loading(struct steps *steps, const struct tape_entry *entries, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const struct format *format = entries[i].format;
         if (entries[i].continues && format->joins_pieces)

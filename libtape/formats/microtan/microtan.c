@@ -101,17 +101,17 @@ static bool list_basic(const struct format *format, const struct record *record,
     return basic_list(record->data, record->size, out, error);
 }
 
-const struct sidecar microtan_listing = {.kind = "listing",
-                                         .title = "BASIC listing",
-                                         .ending = ".bas",
-                                         .applies = is_basic,
-                                         .write = list_basic,
-                                         .write_damaged = basic_list_damaged};
+const struct sidecar basic_listing = {.kind = "listing",
+                                      .title = "BASIC listing",
+                                      .ending = ".bas",
+                                      .applies = is_basic,
+                                      .write = list_basic,
+                                      .write_damaged = basic_list_damaged};
 
 #define MICROTAN_FACTS                                                                             \
     .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \
-    .is_basic = is_basic, .needs_unbroken_tone = true, .explain = microtan_explain,                \
-    .sidecar = &microtan_listing,                                                                  \
+    .is_basic = is_basic, .needs_unbroken_tone = true, .explain = explain_loading,                 \
+    .sidecar = &basic_listing,                                                                     \
     .load_advice = "P, F or C and an address means a bad load: change the volume and try again."
 
 /* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */
@@ -166,5 +166,5 @@ const struct format format_xbug_fast = {
                                                 .lowest_free = 0x0060},
 };
 
-const struct format *const microtan_formats[] = {&format_loadc0, &format_xbug_cuts,
-                                                 &format_xbug_fast, NULL};
+const struct format *const family_microtan[] = {&format_loadc0, &format_xbug_cuts,
+                                                &format_xbug_fast, NULL};

@@ -19,11 +19,11 @@ enum { XBUG_STEM_LENGTH = 6, XBUG_NAME_LENGTH = 8 };
                     .extra_shorts = 1
 
 extern const struct format format_loadc0, format_xbug_cuts, format_xbug_fast;
-extern const struct sidecar microtan_listing;
+extern const struct sidecar basic_listing;
 
 /* Loading, for these formats and for those whose loader they carry. */
 extern const struct memory_region loadc0_memory[], xbug_memory[], turbo_memory[];
-void microtan_explain(struct steps *steps, const struct tape_entry *entries, size_t count);
+void explain_loading(struct steps *steps, const struct tape_entry *entries, size_t count);
 
 bool xbug_name_is_basic(const struct record_name *name);
 

@@ -241,7 +241,7 @@ const struct format format_turbo = {
     .write = write_pieces,
     .via = &format_loadc0,
     .needs_unbroken_tone = true,
-    .explain = microtan_explain,
+    .explain = explain_loading,
     .load_advice = "P, F or C and an address, or " TURBO_FAILURE_MESSAGE
                    ", means a bad load: change the volume and try again.",
     .loader_memory = turbo_memory,
@@ -249,7 +249,7 @@ const struct format format_turbo = {
                                                 .lowest_free = PROGRAM_USER_RAM,
                                                 .failure_message = TURBO_FAILURE_MESSAGE,
                                                 .pause_seconds = TURBO_PAUSE_SECONDS},
-    .sidecar = &microtan_listing,
+    .sidecar = &basic_listing,
 };
 
-const struct format *const turbo_formats[] = {&format_turbo, NULL};
+const struct format *const family_turbo[] = {&format_turbo, NULL};

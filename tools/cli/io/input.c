@@ -5,6 +5,7 @@
 #include "libtape/audio/signature.h"
 #include "libtape/base/address.h"
 #include "libtape/base/safe_text.h"
+#include "libtape/master/master.h"
 #include "libtape/program/program.h"
 #include "tools/cli/command.h"
 #include "tools/cli/decode/scan.h"
@@ -52,7 +53,7 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
                          name, index + 1);
     if (program_clashes(program, start_of(record), record->data, record->size, &clash))
         return refuse_several(name, tape);
-    if (record->size == 0 || !program_put(program, start_of(record), record->data, record->size))
+    if (!program_add_record(program, file->format, record, file->has_exec))
         return cli_error(CLI_BAD_INPUT,
                          "%s: file %zu, of %zu bytes at %04X, is not a program that fits in "
                          "memory; save it with `microtan decode`",
@@ -61,14 +62,6 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
         cli_note("%s: file %zu needed repair", name, index + 1);
     if (doubtful)
         input_flag_doubtful(file, doubtful);
-
-    /* Only the formats that carry Microtan BASIC end a name with its type. */
-    if (file->format->is_basic)
-        program_set_tape_name(program, record->name.bytes, record->name.length);
-    else
-        program_set_name(program, record->name.bytes, record->name.length);
-    program->has_entry = file->has_exec;
-    program->entry = (uint16_t)record->exec;
     return CLI_OK;
 }
 

@@ -3,7 +3,7 @@
 #include "emu/machine.h"
 #include "tests/support/support.h"
 #include "tools/cli/eprom/card.h"
-#include "tools/jobs/eprom/pack.h"
+#include "tools/host/socket_files.h"
 #include "tools/jobs/eprom/reader.h"
 #include "tools/jobs/machine/typist.h"
 
@@ -23,10 +23,10 @@ static struct map_piece pack_two_programs(enum combo_chip chip, const char *fold
     struct pack pack;
     struct tape_error error;
     pack_init(&pack, chip, false);
-    assert_succeeds(pack_add(&pack, &first, "first", &error) &&
-                        pack_add(&pack, &second, "second", &error) &&
-                        pack_save(&pack, folder, &(struct output_policy){.force = true}, &error),
-                    &error);
+    assert_succeeds(
+        pack_add(&pack, &first, "first", &error) && pack_add(&pack, &second, "second", &error) &&
+            socket_files_save(&pack, folder, &(struct output_policy){.force = true}, &error),
+        &error);
     const struct map_piece piece = pack.map.pieces[1];
     assert_true(map_socket(&pack.map, piece.eprom_end) > map_socket(&pack.map, piece.eprom_start));
     return piece;

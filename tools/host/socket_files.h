@@ -2,7 +2,8 @@
 #pragma once
 
 #include "emu/combo.h"
-#include "libtape/base/error.h"
+#include "libtape/base/output_file.h"
+#include "tools/jobs/eprom/pack.h"
 
 #include <limits.h>
 
@@ -20,3 +21,12 @@ struct socket_path socket_files_map_path(const char *folder);
  * setup asks for RAM, the size of the files decides its kind of chip. */
 bool socket_files_read(const char *folder, struct combo_setup setup, struct combo *combo,
                        struct tape_error *error);
+
+/* Whether socket_files_save may write every file that it might. */
+bool socket_files_can_save(const char *folder, const struct output_policy *policy,
+                           struct tape_error *error);
+
+/* Writes an image for each socket in use, and the map. Images of other sockets, left in the folder
+ * by an earlier pack, count as files to be replaced, and are removed. */
+bool socket_files_save(const struct pack *pack, const char *folder,
+                       const struct output_policy *policy, struct tape_error *error);

@@ -65,23 +65,45 @@ static enum cli_status pack_inputs(const struct pack_request *request, const str
     for (size_t i = 0; i < call->operand_count; i++) {
         char buffer[PATH_MAX];
         const char *file = input_file_name(call->operands[i], buffer, sizeof buffer);
-        if (!pack_can_save(request->folder, &(struct output_policy){request->force, &file, 1},
-                           &error))
+        if (!socket_files_can_save(request->folder,
+                                   &(struct output_policy){request->force, &file, 1}, &error))
             return cli_refuse(&error);
         const enum cli_status status = add_input(call->operands[i], &options, pack);
         if (status != CLI_OK)
             return status;
     }
-    return pack_save(pack, request->folder, &(struct output_policy){.force = request->force},
-                     &error)
+    return socket_files_save(pack, request->folder,
+                             &(struct output_policy){.force = request->force}, &error)
                ? CLI_OK
                : cli_refuse(&error);
 }
 
 /* Prints the map, which files to burn, and the room that is left. */
+static void print_map(const struct map *map, FILE *stream) {
+    int width = (int)strlen("Program");
+    for (size_t i = 0; i < map->count; i++)
+        if ((int)strlen(map->pieces[i].name) > width)
+            width = (int)strlen(map->pieces[i].name);
+
+    fprintf(stream, "%-*s  Bytes  Sockets  EPROM start  EPROM end  RAM start  Run\n", width,
+            "Program");
+    for (const struct map_piece *piece = map->pieces; piece < map->pieces + map->count; piece++) {
+        const unsigned first = map_socket(map, piece->eprom_start);
+        const unsigned last = map_socket(map, piece->eprom_end);
+        char sockets[24];
+        snprintf(sockets, sizeof sockets, first == last ? "%u" : "%u-%u", first, last);
+        fprintf(stream, "%-*s  %5zu  %-7s  %04X         %04X       %04X", width, piece->name,
+                map_piece_size(piece), sockets, piece->eprom_start, piece->eprom_end,
+                piece->ram_start);
+        if (piece->has_entry)
+            fprintf(stream, "       G%X", piece->entry);
+        fputc('\n', stream);
+    }
+}
+
 static void pack_print(const struct pack *pack, const char *folder, FILE *stream) {
     const unsigned sockets = pack_sockets_used(pack);
-    map_print(&pack->map, stream);
+    print_map(&pack->map, stream);
     fprintf(stream, "\n%u x %s, with %zu bytes to spare: %s", sockets,
             map_chip_names[pack->map.chip], sockets * combo_chip_size(pack->map.chip) - pack->used,
             socket_files_path(folder, 1).text);

@@ -1,7 +1,6 @@
 #include "tools/jobs/eprom/map.h"
 
 #include "libtape/base/safe_text.h"
-#include "tools/cli/values.h"
 
 #include <cJSON.h>
 #include <string.h>
@@ -17,28 +16,6 @@ size_t map_piece_size(const struct map_piece *piece) {
 
 unsigned map_socket(const struct map *map, uint16_t address) {
     return (unsigned)(address / combo_chip_size(map->chip)) + 1;
-}
-
-void map_print(const struct map *map, FILE *stream) {
-    int width = (int)strlen("Program");
-    for (size_t i = 0; i < map->count; i++)
-        if ((int)strlen(map->pieces[i].name) > width)
-            width = (int)strlen(map->pieces[i].name);
-
-    fprintf(stream, "%-*s  Bytes  Sockets  EPROM start  EPROM end  RAM start  Run\n", width,
-            "Program");
-    for (const struct map_piece *piece = map->pieces; piece < map->pieces + map->count; piece++) {
-        const unsigned first = map_socket(map, piece->eprom_start);
-        const unsigned last = map_socket(map, piece->eprom_end);
-        char sockets[24];
-        snprintf(sockets, sizeof sockets, first == last ? "%u" : "%u-%u", first, last);
-        fprintf(stream, "%-*s  %5zu  %-7s  %04X         %04X       %04X", width, piece->name,
-                map_piece_size(piece), sockets, piece->eprom_start, piece->eprom_end,
-                piece->ram_start);
-        if (piece->has_entry)
-            fprintf(stream, "       G%X", piece->entry);
-        fputc('\n', stream);
-    }
 }
 
 static bool add_piece(cJSON *list, const struct map *map, const struct map_piece *piece) {
@@ -99,16 +76,21 @@ static bool parse_piece(const cJSON *item, enum combo_chip chip, struct map_piec
     return true;
 }
 
+static bool find_chip(const char *name, enum combo_chip *chip) {
+    for (*chip = 0; map_chip_names[*chip]; ++*chip)
+        if (strcmp(name, map_chip_names[*chip]) == 0)
+            return true;
+    return false;
+}
+
 static bool parse_map(const char *name, const cJSON *json, struct map *map,
                       struct tape_error *error) {
     const char *chip_name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(json, "chip"));
     const cJSON *list = cJSON_GetObjectItemCaseSensitive(json, "pieces");
-    int chip;
-    if (!chip_name || !cli_parse_choice(chip_name, map_chip_names, &chip, NULL) ||
-        !cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MAP_MOST_PIECES)
+    if (!chip_name || !find_chip(chip_name, &map->chip) || !cJSON_IsArray(list) || !list->child ||
+        cJSON_GetArraySize(list) > MAP_MOST_PIECES)
         return tape_fail(error, "%s: is not a map that `eprom pack` wrote; " CURE, name);
 
-    map->chip = (enum combo_chip)chip;
     map->count = 0;
     for (const cJSON *item = list->child; item; item = item->next)
         if (!parse_piece(item, map->chip, &map->pieces[map->count++]))

@@ -5,8 +5,6 @@
 #include "emu/combo.h"
 #include "libtape/base/error.h"
 
-#include <stdio.h>
-
 enum { MAP_MOST_PIECES = 256, MAP_NAME_SIZE = 25, MAP_FILE_LIMIT = 1 << 20 };
 
 /* The first three addresses are the answers that the card's driver asks for. */
@@ -32,9 +30,6 @@ size_t map_piece_size(const struct map_piece *piece);
 
 /* The socket, from 1, that holds an address of the card. */
 unsigned map_socket(const struct map *map, uint16_t address);
-
-/* The map as a table for a person. */
-void map_print(const struct map *map, FILE *stream);
 
 /* NULL if memory runs out. */
 struct cJSON *map_to_json(const struct map *map);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "emu/builtin.h"
-#include "tools/host/firmware/files.h"
+#include "tools/cli/firmware/files.h"
 #include "tools/jobs/firmware/firmware.h"
 
 static uint8_t image[FIRMWARE_ROM_SIZE + 1];

@@ -1,10 +1,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tools/cli/io/firmware_inventory.h"
+#include "tools/cli/firmware/files.h"
+#include "tools/cli/firmware/inventory.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/firmware.h"
-#include "tools/host/firmware/files.h"
 
 struct add_settings {
     struct cli_address at;

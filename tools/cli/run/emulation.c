@@ -4,7 +4,7 @@
 #include "libtape/audio/recording.h"
 #include "libtape/audio/synth.h"
 #include "libtape/audio/writer.h"
-#include "tools/host/firmware/files.h"
+#include "tools/cli/firmware/files.h"
 #include "tools/host/picture.h"
 #include "tools/host/serial/pty_bridge.h"
 #include "tools/jobs/machine/start.h"

@@ -1,4 +1,4 @@
-#include "tools/host/firmware/files.h"
+#include "tools/cli/firmware/files.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,12 +1,12 @@
-#include "tools/cli/io/firmware_inventory.h"
+#include "tools/cli/firmware/inventory.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "libtape/base/array.h"
+#include "tools/cli/firmware/files.h"
 #include "tools/cli/messages.h"
-#include "tools/host/firmware/files.h"
 #include "tools/jobs/json_builder.h"
 
 /* What stands in when a slot is empty. */

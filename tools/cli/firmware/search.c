@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "tools/host/firmware/files.h"
+#include "tools/cli/firmware/files.h"
 #include "tools/jobs/firmware/firmware.h"
 
 struct survey {

@@ -2,8 +2,10 @@
  * memory alone, and is the one path for the command and the public library.
  *
  *     struct master master = {.format = master_default_format(&program, 1)};
- *     if (master_add_program(&master, &program, (struct master_input){.path = "game.hex"}, error)
- * && master_render(&master, &pulses, error)) master_describe(&master, false, &text);
+ *     struct master_input input = {.path = "game.hex"};
+ *     if (master_add_program(&master, &program, input, error) &&
+ *         master_render(&master, &pulses, error))
+ *         master_describe(&master, false, &text);
  *     master_free(&master);
  */
 #pragma once

@@ -4,8 +4,8 @@
  *
  *     build/tests/test_receiver_NAME ['PATTERN*']   runs all the tests, or some
  *     MICROTAN_TEST_SEED=N                          tries other tapes of the same kinds
- *     MICROTAN_KEEP_FAILURES=FOLDER                 saves the recordings and truth of each
- * failure */
+ *     MICROTAN_KEEP_FAILURES=FOLDER                 saves each failure's recordings and truth
+ */
 #pragma once
 
 #include "libtape/base/array.h"

@@ -1,7 +1,7 @@
 /* One try of the decoder: files that were saved, recordings of them, and what came back.
  *
- *     trial_new, trial_save..., trial_record..., trial_decode, assertions,
- * trial_free */
+ *     trial_new, trial_save..., trial_record..., trial_decode, assertions, trial_free
+ */
 #pragma once
 
 #include "libtape/recover/decoder.h"

@@ -1,8 +1,8 @@
 /* Turbo's place in the decoder. A few times a second it tests a short piece of sound for the
  * beacon, and skips the rest. Only behind a beacon does it read every sample.
  *
- *     samples -> beacon -> follower (slicer -> index -> take) ->
- * records */
+ *     samples -> beacon -> follower (slicer -> index -> take) -> records
+ */
 #include "libtape/formats/turbo/turbo.h"
 
 #include "libtape/formats/turbo/follower.h"

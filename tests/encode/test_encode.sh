@@ -143,6 +143,7 @@ test_only_the_last_turbo_program_starts_itself() {
     microtan encode two.bin@400 two.bin@500 --format turbo --run -o tape.wav
     decode tape.wav
     assert_json stdout '[.files[].exec] == [null, 1280]'
+    assert_json stdout '.files[1].takes[0].start_seconds > .files[0].takes[0].end_seconds + 10'
 }
 
 test_it_warns_of_memory_that_cannot_take_a_program() {

@@ -1,11 +1,12 @@
 #include "libtape/formats/turbo/follower.h"
 
+#include "libtape/formats/turbo/turbo.h"
+
 #include <math.h>
 #include <string.h>
 
-#define PATIENCE_SECONDS                                                                           \
-    20.0 /* after a beacon: time enough for the longest index, played slowly                       \
-          */
+/* After a beacon: time enough for the longest index, played slowly. */
+#define PATIENCE_SECONDS 20.0
 
 /* Through a dropout the cycles are guesses, so tape time is only nearly right. */
 #define TIME_LEEWAY 0.3
@@ -35,6 +36,15 @@ static bool finish(struct follower *follower) {
     return succeeded;
 }
 
+/* A take has two beacons, each followed by a copy of the index, and the first may fill the pause.
+ * Any tone further back belongs to something else, such as the end of the program before. */
+static double take_start_seconds(const struct follower *follower, double index_end_seconds) {
+    double period = index_end_seconds - follower->last_beacon_seconds;
+    bool is_own = follower->last_beacon_seconds - follower->first_beacon_seconds <
+                  (period + TURBO_PAUSE_SECONDS / follower->slicer.speed) * TIME_STRETCH;
+    return is_own ? follower->first_beacon_seconds : follower->last_beacon_seconds;
+}
+
 /* The index has been read from the cycles before `follower->cycle`. */
 static void start_take(struct follower *follower) {
     double heard_since = 0;
@@ -44,7 +54,8 @@ static void start_take(struct follower *follower) {
     double length = follower->take.index.length_ms / 1000.0;
     double speed = follower->slicer.speed;
     double end = follower->seconds + (wait + length - heard_since) / speed;
-    take_start(&follower->take, (struct take_timing){follower->first_beacon_seconds, end, speed});
+    double start = take_start_seconds(follower, follower->seconds - heard_since / speed);
+    take_start(&follower->take, (struct take_timing){start, end, speed});
     follower->wait = wait - TIME_LEEWAY;
     follower->left = (wait + length) * TIME_STRETCH + TIME_LEEWAY;
     follower->state = FOLLOWER_WAITING;

@@ -7,8 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-/* In bits, against random bytes. They are estimates from how 6502 code is commonly written, and
- * are fitted to no program: some 35 opcodes make four fifths of it, and the rarest 70 a fiftieth.
+/* In bits, against random bytes. They are estimates from how 6502 code is commonly written:
+ * some 35 opcodes make four fifths of it, and the rarest 70 a fiftieth.
  */
 enum {
     COMMON_OPCODE = 2,

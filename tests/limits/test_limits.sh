@@ -73,13 +73,19 @@ test_a_file_that_is_all_faults_gets_a_few_and_a_count() {
     expect_status 2 capped convert faults.bas -o out.hex
     assert_equal "$(grep -c "letter in its number" stderr)" 51
     assert_contains stderr "and 99949 more"
+    seq -f '%.0f PRINT "£"' 1000 >warnings.bas
+    expect_status 0 capped convert warnings.bas -o out.hex
+    assert_equal "$(grep -c "£ to #" stderr)" 50
+    assert_contains stderr "950 more"
 }
 
 test_a_disk_has_a_greatest_size_and_number_of_files() {
-    head -c $((81 * 10 * 256)) /dev/zero >large.img
-    expect_status 2 capped convert large.img -o out.hex
-    assert_contains stderr "35 to 80 tracks"
-    local sector
+    local sectors sector
+    for sectors in $((34 * 9)) $((81 * 10)); do
+        head -c $((sectors * 256)) /dev/zero >disk.img
+        expect_status 2 capped convert disk.img -o out.hex
+        assert_contains stderr "35 to 80 tracks"
+    done
     {
         head -c 18 /dev/zero && printf '\x02\0' && head -c 236 /dev/zero
         for sector in {2..100}; do
@@ -94,9 +100,11 @@ test_a_disk_has_a_greatest_size_and_number_of_files() {
 }
 
 test_a_recording_outside_the_rates_or_channels_is_refused() {
-    { wav_header 384001 1 && head -c 4000 /dev/zero; } >fast.wav
-    expect_status 2 capped decode fast.wav
-    assert_contains stderr "4000 to 384000"
+    for rate in 3999 384001; do
+        { wav_header $rate 1 && head -c 4000 /dev/zero; } >rate.wav
+        expect_status 2 capped decode rate.wav
+        assert_contains stderr "4000 to 384000"
+    done
     { wav_header 44100 9 && head -c 3600 /dev/zero; } >wide.wav
     expect_status 2 capped decode wide.wav
     assert_contains stderr "1 to 8"
@@ -140,6 +148,39 @@ test_an_image_of_too_much_tape_is_refused() {
     # One chunk of 60 MiB of 55s, which change tone at every bit.
     { uef_header && printf '\0\x01\0\0\xc0\x03' && head -c 60M /dev/zero | tr '\0' U; } >dense.uef
     expect_status 2 capped decode dense.uef
+    assert_contains stderr "16 million"
+}
+
+# csw_header RATE COMPRESSION
+csw_header() {
+    printf 'Compressed Square Wave\x1a\x02\0'
+    little_endian 4 "$1"
+    little_endian 4 0
+    little_endian 1 "$2"
+    head -c 18 /dev/zero
+}
+
+test_a_csw_image_has_the_same_limits() {
+    need_program /usr/bin/python3
+    csw_header 44100 1 >large.csw
+    truncate -s 65M large.csw
+    expect_status 2 capped decode large.csw
+    assert_contains stderr "64 MiB"
+
+    {
+        csw_header 44100 2
+        /usr/bin/python3 -c 'import sys, zlib
+sys.stdout.buffer.write(zlib.compress(bytes([9]) * (65 << 20), 1))'
+    } >bomb.csw
+    expect_status 2 capped decode bomb.csw
+    assert_contains stderr "64 MiB"
+
+    { csw_header 44100 1 && printf '\0' && little_endian 4 $((44100 * 10801)); } >long.csw
+    expect_status 2 capped decode long.csw
+    assert_contains stderr "3 hours"
+
+    { csw_header 96000 1 && head -c 17M <(yes A); } >dense.csw # no two pulses in a row are equal
+    expect_status 2 capped decode dense.csw
     assert_contains stderr "16 million"
 }
 
@@ -234,6 +275,20 @@ test_a_file_too_large_for_its_tape_format_is_refused() {
     assert_contains stderr "256 KiB"
 }
 
+test_a_record_too_long_to_verify_is_refused() {
+    random_bytes 4 35000 >long.bin
+    capped encode long.bin@400 --ram 47 --rate 192000 --bits 8 -o long.wav >/dev/null
+    expect_status 2 capped verify long.wav
+    assert_contains stderr "too long to hold at 192000 Hz"
+}
+
+test_an_endless_inf_file_is_refused() {
+    printf x >program
+    ln -s /dev/zero program.inf
+    expect_status 2 capped encode program --format bbc-1200 -o out.uef
+    assert_contains stderr "4 KiB"
+}
+
 test_more_than_a_day_is_refused() {
     expect_status 2 capped run --seconds 86401
     assert_contains stderr 86400
@@ -252,6 +307,10 @@ test_oversized_firmware_text_and_maps_are_refused() {
     assert_contains stderr "1024 KiB"
     pieces 1 >one.hex
     expect_status 0 capped eprom pack one.hex -o card
+    jq '.pieces = [.pieces[0] + {program: (range(257) % 256 + 1)}]' card/map.json >crowded.json
+    mv crowded.json card/map.json
+    expect_status 2 capped eprom unpack card -o out
+    assert_contains stderr "256 pieces"
     truncate -s 2M card/map.json
     expect_status 2 capped eprom unpack card -o out
     assert_contains stderr "1024 KiB"

@@ -87,9 +87,11 @@ static bool parse_map(const char *name, const cJSON *json, struct map *map,
                       struct tape_error *error) {
     const char *chip_name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(json, "chip"));
     const cJSON *list = cJSON_GetObjectItemCaseSensitive(json, "pieces");
-    if (!chip_name || !find_chip(chip_name, &map->chip) || !cJSON_IsArray(list) || !list->child ||
-        cJSON_GetArraySize(list) > MAP_MOST_PIECES)
+    if (!chip_name || !find_chip(chip_name, &map->chip) || !cJSON_IsArray(list) || !list->child)
         return tape_fail(error, "%s: is not a map that `eprom pack` wrote; " CURE, name);
+    if (cJSON_GetArraySize(list) > MAP_MOST_PIECES)
+        return tape_fail(error, "%s: lists more than the limit of %d pieces; " CURE, name,
+                         MAP_MOST_PIECES);
 
     map->count = 0;
     for (const cJSON *item = list->child; item; item = item->next)

@@ -97,7 +97,8 @@ static void read_other_line(struct dump *dump, const char *chars) {
         reader_set_entry(reader, entry, NULL);
     } else if (is_monitor_command(chars)) {
         dump->has_monitor_command = dump->may_jump = true;
-    } else if (is_bare && row_is_instruction(chars) && !text_is_comment(chars)) {
+    } else if (is_bare && (row_is_instruction(chars) || row_is_storage(chars)) &&
+               !text_is_comment(chars)) {
         reader_fault(reader,
                      "%s is assembly language; assemble it, and give the result or its listing",
                      reader_excerpt(chars).text);

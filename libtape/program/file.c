@@ -3,6 +3,7 @@
 #include "libtape/base/array.h"
 #include "libtape/program/basic.h"
 #include "libtape/program/reader.h"
+#include "libtape/program/row.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -187,6 +188,27 @@ static bool read_unrecognised(const struct program_format *named, struct program
     return true;
 }
 
+/* The lines of an assembler's listing start with addresses and bytes, and so are not counted. */
+static bool is_assembler_source(const struct text *text) {
+    enum { FEWEST_INSTRUCTIONS = 3, MOST_LINES_FOR_EACH = 16 };
+    size_t instructions = 0, lines = 0;
+    for (struct text_line line = {0}; text->is_clean && text_next_line(text, &line);) {
+        if (!text_is_comment(line.chars)) {
+            instructions += row_is_instruction(line.chars);
+            lines++;
+        }
+    }
+    return instructions >= FEWEST_INSTRUCTIONS && MOST_LINES_FOR_EACH * instructions >= lines;
+}
+
+static bool refuse_source(struct program_reader *reader, struct tape_error *error) {
+    reader->report->warning_count = reader->report->fault_count = 0;
+    reader->line = (struct text_line){0};
+    return reader_fail(reader, error,
+                       "is assembly language; assemble it, as with `cl65 -t none -o program.bin "
+                       "FILE`, and give the result with --at");
+}
+
 static bool read_by_evidence(struct program_reader *reader, struct tape_error *error) {
     const struct program_source *source = reader->source;
     const struct program_format *named = program_format_for_path(source->name);
@@ -196,6 +218,10 @@ static bool read_by_evidence(struct program_reader *reader, struct tape_error *e
     const bool is_saved =
         named == &program_format_binary && reader->saved.is_numbered && reader->saved.has_address;
     const struct program_format *found = is_saved ? NULL : by_content(reader);
+    /* Its tables and comments make source look like a dump that has a fault on every line. */
+    if (!reader->is_said_to_be_raw && (!found || found == &program_format_dump) &&
+        is_assembler_source(&reader->text))
+        return (found && read_as(found, reader, NULL)) || refuse_source(reader, error);
     return found ? read_recognised(found, named, reader, error)
                  : read_unrecognised(named, reader, error);
 }

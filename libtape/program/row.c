@@ -91,6 +91,21 @@ bool row_is_instruction(const char *chars) {
            (!is_listed(chars, "AND BIT ") || is_one_of(*next_word(chars), "$#"));
 }
 
+bool row_is_storage(const char *chars) {
+    static const char directives[] = "RES DS DSB RMB BLOCK FILL ALIGN INCBIN ADDR DBYT WORD DW DFW "
+                                     "DEFW FDB EQUW EQUS ASC ASCIIZ TEXT FCC ";
+    for (int i = 0; i < 2; i++, chars = next_word(chars)) { /* a label may come first */
+        const bool has_dot = is_one_of(*chars, ".!");
+        const char operand = *next_word(chars);
+        /* Without its dot, a word such as "block" may be a title's. */
+        if (is_listed(chars + has_dot, directives) &&
+            (has_dot || is_one_of(operand, "$&\"") ||
+             (text_is_digit(operand) && is_listed(chars, "RES DS DSB RMB DW DFW DEFW FDB EQUW "))))
+            return true;
+    }
+    return false;
+}
+
 /* Hex digits, with whatever marks them as such. */
 struct number {
     const char *digits, *end;

@@ -61,6 +61,9 @@ bool row_seems_damaged(const char *chars);
 /* Whether the line is a 6502 instruction, with or without a label. */
 bool row_is_instruction(const char *chars);
 
+/* Whether the line is a directive that takes up memory without listing its bytes, such as .res. */
+bool row_is_storage(const char *chars);
+
 /* Whether several bytes in hex stand together anywhere in the line. */
 bool row_has_run_of_bytes(const char *chars);
 

@@ -142,7 +142,7 @@ test_the_real_games_convert_and_encode() {
         microtan convert "$game" -o copy.m65 --force
         assert_same_file "$game" copy.m65
         microtan convert "$game" --range 400-FFFF -o expected.bin --force
-        microtan encode "$game" --format xbug-fast -o game.wav --force >/dev/null
+        microtan encode expected.bin@400 --name GAME --format xbug-fast -o game.wav --force >/dev/null
         microtan convert game.wav -o heard.bin --force
         assert_same_file heard.bin expected.bin
     done

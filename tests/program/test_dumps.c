@@ -3,6 +3,7 @@
 #include "libtape/base/array.h"
 #include "tests/program/reading.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define BYTES "A200BD1004F0062075FEE8D0F54C4BFC41422A60"
@@ -291,6 +292,14 @@ static void decimal_and_source_are_not_taken_for_hex(void **state) {
     assert_contains(read_at_400("16,32,48,64,10,11,12,13\n"), "is read as hex and not as decimal");
     assert_contains(read_at_400("lda table\nrts\ntable: .byte $01,$02,$03,$0A\n"),
                     "line 1: 'lda table' is assembly language");
+    static const char *const storage[] = {".res 100, $00", "gap: DS 4",  ".word start",
+                                          "DW $1234",      ".addr here", ".asciiz \"HI\""};
+    for (size_t i = 0; i < sizeof storage / sizeof *storage; i++) {
+        char text[128];
+        snprintf(text, sizeof text, ".byte $01,$0A,$03\n%s\n.byte $04,$0B,$06\n", storage[i]);
+        assert_contains(read_at_400(text), "is assembly language");
+    }
+    assert_contains(read_at_400("Block 1\n01 0A 03 04\n"), "dump 0400:010A0304");
 }
 
 int main(void) {

@@ -126,6 +126,28 @@ static void text_with_no_basic_in_it_is_not_basic(void **state) {
                     "dump 0400:DEF0A900");
 }
 
+static void assembler_source_is_refused_with_one_message(void **state) {
+    (void)state;
+    static const char *const sources[] = {
+        "; prints a star\nstart: lda #'*'\n  jsr print\n  rts\n",
+        " .org $0400\nL0400: lda #$00 ; 0400 A9 00\n sta $42 ; 0402 85 42\n sta $43 ; 0404 85 43\n",
+        " ldx #0\n lda table,x\n rts\ntable: .byte $01,$02,$03,$0A\n .byte $11,$12,$13,$1A\n",
+    };
+    for (size_t i = 0; i < sizeof sources / sizeof *sources; i++) {
+        for (int has_at = 0; has_at < 2; has_at++) {
+            const struct reading *reading = read_source(
+                (struct program_source){"a.s", (const uint8_t *)sources[i], strlen(sources[i]),
+                                        .has_at = has_at, .at = 0x0400});
+            assert_false(reading->succeeded);
+            assert_contains(reading->error.message, "a.s: is assembly language; assemble it");
+            assert_int_equal(reading->report.fault_count, 0);
+        }
+    }
+    assert_string_equal(read_named("a.s", "0400 A9 00 LDA #0\n0402 AA TAX\n0403 60 RTS\n", false),
+                        "dump 0400:A900AA60");
+    assert_contains(read_named("a.bin", sources[0], true), "bin 0400:3B20");
+}
+
 static void a_program_that_is_mostly_messages_is_not_called_text(void **state) {
     (void)state;
     const char *code = "\xA2\x01\xBD\x10\x04\xF0\x06YOU ARE IN A MAZE OF PASSAGES\r10 END\r";
@@ -172,6 +194,7 @@ int main(void) {
         cmocka_unit_test(a_binary_needs_an_address_at_which_it_fits),
         cmocka_unit_test(text_that_looks_like_hex_is_raw_only_when_asked),
         cmocka_unit_test(text_with_no_basic_in_it_is_not_basic),
+        cmocka_unit_test(assembler_source_is_refused_with_one_message),
         cmocka_unit_test(a_program_that_is_mostly_messages_is_not_called_text),
         cmocka_unit_test(a_prg_starts_with_its_address),
         cmocka_unit_test(what_decode_saved_brings_its_name_and_address),

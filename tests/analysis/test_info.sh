@@ -116,6 +116,24 @@ test_encode_and_run_suggest_the_entry() {
     assert_equal "$(cat stderr)" ""
 }
 
+test_a_rom_starts_at_its_reset_vector() {
+    assemble <<'END'
+        .org $FE00
+        .scope
+        .include "bounce.s"
+        .endscope
+start:  lda #1
+        sta $40
+        lda #2
+        sta $41
+        jmp start
+        .res $FFFC - *, $FF
+        .addr start, start
+END
+    info in.bin --at FE00
+    assert_json stdout ".files[0].guesses == [$start]"
+}
+
 test_each_file_of_a_tape_is_described() {
     microtan encode "$ROOT/samples/hello.hex" "$ROOT/samples/wave.bas" --format xbug-fast \
         --leader 2 -o two.wav >/dev/null

@@ -37,7 +37,21 @@ static void write_and_read_back(const struct program *program,
     bytes_free(&file);
 }
 
+/* A file's name is parsed too, for what `decode` puts in one. */
+static void read_as_name(const uint8_t *data, size_t size) {
+    char name[64] = "";
+    if (size >= sizeof name)
+        return;
+    memcpy(name, data, size);
+    const struct program_source source = {.name = name, .data = (const uint8_t *)"\xEA", .size = 1};
+    struct program program;
+    struct program_report report;
+    if (program_read(&source, &program, &report, NULL))
+        require(program_size(&program) == 1);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    read_as_name(data, size);
     struct program_source source = {.name = size % 3 ? "input" : "input.bin",
                                     .data = data,
                                     .size = size,

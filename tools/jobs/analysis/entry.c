@@ -1,5 +1,6 @@
 #include "tools/jobs/analysis/entry.h"
 
+#include "libtape/base/bytes.h"
 #include "tools/jobs/analysis/instruction.h"
 #include "tools/jobs/analysis/trial.h"
 
@@ -17,7 +18,8 @@ enum {
  * against that: a subroutine that reaches half the program ties with a first byte that does. */
 enum {
     PER_DOUBLING = 20,
-    AT_FIRST_BYTE = 20,  /* most programs start there */
+    AT_FIRST_BYTE = 20,    /* most programs start there */
+    AT_RESET_VECTOR = 200, /* a ROM says where it starts */
     PER_OPENING_BIT = 4, /* of evidence against its first instructions: data that runs into code */
     PREPARES_PROCESSOR = 4,
     FALLEN_INTO = -10,
@@ -32,7 +34,7 @@ enum {
     CLOSE_SCORE = 4,
 };
 
-enum { OPENING_LENGTH = 6 };
+enum { OPENING_LENGTH = 6, RESET_VECTOR = 0xFFFC };
 
 /* These bound the time, to about a second for 47 KiB of code. Only a program of more than about
  * 16 KiB has its traces cut short. */
@@ -171,12 +173,18 @@ static bool prepares_processor(const struct search *search, uint16_t address) {
            (instruction_operation(first) == OP_LDX && instruction_operation(second) == OP_TXS);
 }
 
+static bool is_reset_to(const struct program *program, uint16_t address) {
+    return program_has(program, RESET_VECTOR) && program_has(program, RESET_VECTOR + 1) &&
+           bytes_read_le(program->memory + RESET_VECTOR, 2) == address;
+}
+
 static double score_trace(const struct search *search, uint16_t address) {
     const bool is_first =
         address == 0 || address == PROGRAM_USER_RAM || !program_has(&search->program, address - 1);
     const int doubt = opening_doubt(search, address);
     return PER_DOUBLING * log2(search->evidence[address]) + PER_OPENING_BIT * doubt +
            AT_FIRST_BYTE * (is_first && doubt == 0) +
+           AT_RESET_VECTOR * is_reset_to(&search->program, address) +
            PREPARES_PROCESSOR * prepares_processor(search, address) +
            FALLEN_INTO * is_fallen_into(search, address, OPENING_LENGTH) +
            CALLED * search->is_called[address];
@@ -184,7 +192,6 @@ static double score_trace(const struct search *search, uint16_t address) {
 
 static double score_trial(const struct trial *trial) {
     return CRASHES * trial->crashed + UNDERFLOWS * trial->underflowed + DRAWS * trial->draws +
-
            UNSET_REGISTER * trial->used_unset_register +
            PER_DOUBLING_OF_UNSET * log2(fmax(1, trial->unset_variables));
 }

@@ -92,8 +92,10 @@ static inline uint16_t index_address(struct cpu *cpu, uint16_t base, uint8_t ind
     return address;
 }
 
-/* Makes the cycles that come before the operand is touched, and returns its address. */
-static inline uint16_t locate(struct cpu *cpu, enum opcode_mode mode, bool writes) {
+/* Makes the cycles that come before the operand is touched, and returns its address. Left to
+ * itself, gcc makes this a call, which costs a tenth of the emulator's speed. */
+__attribute__((always_inline)) static inline uint16_t locate(struct cpu *cpu, enum opcode_mode mode,
+                                                             bool writes) {
     switch (mode) {
     case MODE_IMM:
     case MODE_REL:

@@ -146,6 +146,26 @@ static void assert_says(const struct verify_request *request, bool loads, const 
     verdict_free(verdict);
 }
 
+static void signal_that_the_decoder_left_unread_fails_unless_it_loads(void **state) {
+    (void)state;
+    struct pulses pulses = {0};
+    add(&pulses, &format_xbug_fast, SIZE, FAULT_NONE);
+    pulses_add_silence(&pulses, 3);
+    const struct verify_request request = deafened(&pulses, FIRMWARE_BUILT_IN, 0);
+    struct unread_span spans[] = {{.place.seconds = 2, .end_seconds = 2.5F},
+                                  {.place.seconds = 4, .end_seconds = 5}};
+    reading.unread = spans;
+    reading.unread_count = 1;
+    assert_says(&request, true, "04F8-051F  loaded");
+
+    reading.unread_count = 2;
+    struct verdict *verdict = tapes_judge(&request);
+    assert_false(verdict_loaded(verdict));
+    assert_int_equal(verdict->count, 2);
+    assert_int_equal(verdict->findings[1].outcome.kind, OUTCOME_UNREAD);
+    verdict_free(verdict);
+}
+
 static void a_disagreement_is_told_and_blamed_on_neither(void **state) {
     (void)state;
     struct pulses pulses = {0};
@@ -181,6 +201,7 @@ int main(void) {
         cmocka_unit_test(a_bad_record_that_the_decoder_missed_fails_the_tape),
         cmocka_unit_test(noise_after_a_tone_is_no_record),
         cmocka_unit_test(a_turbo_tape_is_followed_unaided_and_needs_its_program),
+        cmocka_unit_test(signal_that_the_decoder_left_unread_fails_unless_it_loads),
         cmocka_unit_test(a_disagreement_is_told_and_blamed_on_neither),
     };
     return cmocka_run_group_tests(tests, make_data, NULL);

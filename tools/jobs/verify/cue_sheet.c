@@ -50,8 +50,9 @@ static struct cue next_cue(const struct pass *first, const struct pass *end) {
                       .payload = first,
                       .payload_count = 1};
     /* With no header, a format that cannot be tried is only the decoder's guess. */
-    const bool lost_header = !file->has_address && file->format->address_bits > 0;
-    if (!file->format->routines && (lost_header || !file->format->machine))
+    const bool is_guess =
+        file->format->address_bits > 0 ? !file->has_address : file->status == RECOVERED_DAMAGED;
+    if (!file->format->routines && (is_guess || !file->format->machine))
         cue.format = NULL;
 
     const struct pass *pieces = needs_loader(first) ? first : first + 1;
@@ -69,7 +70,7 @@ static struct cue next_cue(const struct pass *first, const struct pass *end) {
 
 bool cue_sheet_make(struct cue_sheet *sheet, const struct recovered_tape *tape,
                     struct tape_error *error) {
-    size_t most = 1;
+    size_t most = 1 + tape->unread_count;
     for (size_t i = 0; i < tape->file_count; i++)
         most += tape->files[i].take_count;
     *sheet = (struct cue_sheet){.passes = calloc(most, sizeof *sheet->passes),
@@ -91,6 +92,13 @@ bool cue_sheet_make(struct cue_sheet *sheet, const struct recovered_tape *tape,
             cue.to = fmin(cue.to, fmax(next->take->place.seconds, finish));
         previous_end = finish;
         sheet->cues[sheet->count++] = cue;
+    }
+    for (size_t i = 0; i < tape->unread_count; i++) {
+        const struct unread_span *span = &tape->unread[i];
+        sheet->cues[sheet->count++] = (struct cue){.seconds = span->place.seconds,
+                                                   .end_seconds = span->end_seconds,
+                                                   .from = span->place.seconds,
+                                                   .to = span->end_seconds};
     }
     return true;
 }

@@ -33,7 +33,7 @@ struct cue {
 
 struct cue_sheet {
     struct pass *passes;
-    struct cue *cues; /* in order of time */
+    struct cue *cues; /* the files in order of time, and then the signal that gave none */
     size_t count;
 };
 

@@ -113,14 +113,18 @@ static bool overlap(const struct cue *a, const struct cue *b) {
     return a->seconds < b->end_seconds && b->seconds < a->end_seconds;
 }
 
-/* A load is news unless the record has loaded already; a failure, unless it has been tried. */
+/* Of two accounts of one stretch of tape, a load beats a failure, and that beats no record. */
+static bool outranks(const struct finding *a, const struct finding *b) {
+    if (a->outcome.kind == OUTCOME_LOADED)
+        return b->outcome.kind != OUTCOME_LOADED;
+    return a->outcome.kind != OUTCOME_UNREAD && finding_failed(a) &&
+           b->outcome.kind == OUTCOME_UNREAD;
+}
+
 static bool is_news(const struct verdict *verdict, const struct finding *found) {
     for (size_t i = 0; i < verdict->count; i++) {
         const struct finding *known = &verdict->findings[i];
-        const bool outranks = found->outcome.kind == OUTCOME_LOADED
-                                  ? known->outcome.kind != OUTCOME_LOADED
-                                  : known->outcome.kind == OUTCOME_UNREAD;
-        if (!outranks && overlap(&known->plan.cue, &found->plan.cue))
+        if (!outranks(found, known) && overlap(&known->plan.cue, &found->plan.cue))
             return false;
     }
     return true;
@@ -152,16 +156,18 @@ static bool search_the_rest(struct session *session, struct tape_error *error) {
     return true;
 }
 
-/* Whether `better` is a truer account of the same stretch of tape. */
-static bool replaces(const struct finding *better, const struct finding *other) {
-    const struct cue *cue = &better->plan.cue;
-    const struct cue *other_cue = &other->plan.cue;
-    const bool outranks = better->outcome.kind == OUTCOME_LOADED
-                              ? other->outcome.kind != OUTCOME_LOADED
-                              : finding_was_tried(better) && other->outcome.kind == OUTCOME_UNREAD;
-    return outranks && overlap(cue, other_cue) &&
-           other_cue->seconds > cue->seconds - better->plan.leader_seconds - START_SLACK &&
-           other_cue->end_seconds < cue->end_seconds + END_SLACK;
+/* Whether another finding gives a truer account of this moment of a finding's tape. */
+static bool is_outranked_at(const struct verdict *verdict, const struct finding *finding,
+                            double seconds) {
+    for (size_t i = 0; i < verdict->count; i++) {
+        const struct finding *other = &verdict->findings[i];
+        const struct cue *cue = &other->plan.cue;
+        if (outranks(other, finding) && overlap(cue, &finding->plan.cue) &&
+            seconds > cue->seconds - other->plan.leader_seconds - START_SLACK &&
+            seconds < cue->end_seconds + END_SLACK)
+            return true;
+    }
+    return false;
 }
 
 static int by_time(const void *left, const void *right) {
@@ -172,10 +178,9 @@ static int by_time(const void *left, const void *right) {
 
 static void tidy_findings(struct verdict *verdict) {
     for (size_t i = verdict->count; i-- > 0;) {
-        bool is_replaced = false;
-        for (size_t other = 0; other < verdict->count && !is_replaced; other++)
-            is_replaced = replaces(&verdict->findings[other], &verdict->findings[i]);
-        if (is_replaced)
+        const struct finding *finding = &verdict->findings[i];
+        if (is_outranked_at(verdict, finding, finding->plan.cue.seconds) &&
+            is_outranked_at(verdict, finding, finding->plan.cue.end_seconds))
             verdict->findings[i] = verdict->findings[--verdict->count];
     }
     if (verdict->count > 0)

@@ -105,6 +105,11 @@ static bool is_space(uint32_t c) {
            c == 0x3000;
 }
 
+/* A word processor makes one of these of any hyphen that stands between spaces. */
+static bool is_dash(uint32_t c) {
+    return (c >= 0x2010 && c <= 0x2015) || c == 0x2212;
+}
+
 static bool is_invisible(uint32_t c) {
     return c == BYTE_ORDER_MARK || c == SOFT_HYPHEN || (c >= 0x200B && c <= 0x200F) || c == 0x2060;
 }
@@ -151,7 +156,8 @@ static void add_character(struct builder *builder, uint32_t c) {
     const bool printable = is_slashed_zero || is_space(c) || (c > ' ' && c < RUBOUT);
     if (c < ' ' || c >= RUBOUT)
         text->originals[text->size] = c > 0 && c <= UINT16_MAX ? (uint16_t)c : REPLACEMENT;
-    text->lines[text->size++] = (char)(!printable        ? TEXT_FOREIGN
+    text->lines[text->size++] = (char)(is_dash(c)        ? '-'
+                                       : !printable      ? TEXT_FOREIGN
                                        : is_space(c)     ? ' '
                                        : is_slashed_zero ? '0'
                                                          : c);

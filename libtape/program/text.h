@@ -18,7 +18,7 @@
 #include <stdint.h>
 
 /* Stands for any character that is not printable ASCII. Tabs and wide spaces become spaces, and a
- * slashed O becomes 0. */
+ * slashed O becomes 0, and any dash a hyphen. */
 #define TEXT_FOREIGN '\x7F'
 
 struct text {

@@ -41,6 +41,7 @@ void block_store_free(struct block_store *store) {
         block_copies_free(&store->items[i]);
     free(store->items);
     free(store->data_like.items);
+    free(store->leaders.items);
     *store = (struct block_store){0};
 }
 

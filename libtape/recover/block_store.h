@@ -24,6 +24,7 @@ struct block_store {
     size_t count, capacity;
     size_t byte_count;
     struct data_spans data_like; /* whether or not it gave a block */
+    struct data_spans leaders;   /* of filler bytes, which are like data and yet no loss */
     bool has_one_format;         /* no other was sought */
 };
 

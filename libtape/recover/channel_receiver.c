@@ -85,12 +85,14 @@ struct channel_receiver *channel_receiver_new(struct receiver_common *common, do
     receiver->common = common;
     receiver->origin = origin;
     receiver->start_seconds = seconds;
+    const struct identifier identifier = {common->framed, common->framed_count, on_run, common,
+                                          &common->store.leaders};
     receiver->assembler =
-        (struct frame_assembler){origin, on_run, common, !common->store.has_one_format};
+        (struct frame_assembler){origin, on_run, common, !common->store.has_one_format, identifier};
     data_detector_init(&receiver->detector, rate,
                        (struct tape_place){(float)seconds, origin.recording, origin.channel},
                        &common->store.data_like);
-    struct format_list formats = {common->framed, common->framed_count};
+    struct format_list formats = {common->framed, common->searched_count};
     channel_init(
         &receiver->channel,
         &(struct channel_setup){rate, seconds, formats, common->demodulator, on_event, receiver});

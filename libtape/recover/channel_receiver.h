@@ -12,6 +12,7 @@ struct receiver_common {
     const struct format *framed[MOST_FORMATS];
     const struct format *listened[MOST_FORMATS];
     size_t framed_count, listened_count;
+    size_t searched_count; /* the demodulator leaves the rest of `framed`, the guests, alone */
     struct demodulator *demodulator;
     struct block_store store;
     size_t arrivals; /* counts additions to the store, so that a caller can tell it has changed */

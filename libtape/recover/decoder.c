@@ -31,10 +31,18 @@ struct decoder {
 };
 
 static void add_format(struct receiver_common *common, const struct format *format) {
+    if (common->framed_count + common->listened_count == MOST_FORMATS)
+        return;
     if (format->listener != NULL)
         common->listened[common->listened_count++] = format;
     else
         common->framed[common->framed_count++] = format;
+}
+
+static void add_registered(struct receiver_common *common, bool guests) {
+    for (size_t i = 0; i < registry_count(); i++)
+        if (format_is_guest(registry_format(i)) == guests)
+            add_format(common, registry_format(i));
 }
 
 struct decoder *decoder_new(const struct decoder_options *options, struct tape_error *error) {
@@ -55,13 +63,14 @@ struct decoder *decoder_new(const struct decoder_options *options, struct tape_e
         decoder->chosen = *decoder->options.format;
         add_format(&decoder->common, &decoder->chosen);
         decoder->common.store.has_one_format = true;
-    } else {
-        for (size_t i = 0; i < registry_count() && i < MOST_FORMATS; i++)
-            add_format(&decoder->common, registry_format(i));
-        for (size_t i = 0; registry_probe(i) != NULL && decoder->common.framed_count < MOST_FORMATS;
-             i++)
-            add_format(&decoder->common, registry_probe(i));
+        decoder->common.searched_count = decoder->common.framed_count;
+        return decoder;
     }
+    add_registered(&decoder->common, false);
+    for (size_t i = 0; registry_probe(i) != NULL; i++)
+        add_format(&decoder->common, registry_probe(i));
+    decoder->common.searched_count = decoder->common.framed_count;
+    add_registered(&decoder->common, true);
     return decoder;
 }
 

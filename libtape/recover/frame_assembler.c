@@ -99,6 +99,14 @@ static bool close_run(struct frame_assembler *assembler) {
     struct open_run *run = &assembler->run;
     if (run->count == 0)
         return true;
+    bool is_taken = false;
+    if (!identifier_offer(&assembler->identifier, run->format, run->frames, run->count,
+                          quality_sums_mean(&run->sums), &is_taken))
+        return false;
+    if (is_taken) {
+        empty(run);
+        return close_stream(assembler);
+    }
     struct frame_run frame_run = {.format = run->format};
     bool is_unknown = false;
     bool done = gaps_lay_out(run->frames, run->count, &frame_run) &&
@@ -119,7 +127,8 @@ bool frame_assembler_advance(struct frame_assembler *assembler, double seconds) 
         (format_is_stream(assembler->run.format) ? has_carrier
                                                  : since_frame < LONGEST_HOLE_SECONDS))
         return true;
-    return close_run(assembler) && (has_carrier || close_stream(assembler));
+    return close_run(assembler) && (has_carrier || close_stream(assembler)) &&
+           identifier_advance(&assembler->identifier, seconds);
 }
 
 static bool hear_tone(struct frame_assembler *assembler, const struct channel_event *event) {
@@ -146,8 +155,9 @@ static bool hear_tone(struct frame_assembler *assembler, const struct channel_ev
         assembler->run.frames[assembler->run.count - 1].slot.flags |= SLOT_BEFORE_TONE;
     if (format_is_stream(format))
         return true;
-    bool may_pause =
-        format->layout.pause_shorts > 0 && assembler->run.count == format->layout.longest_header;
+    bool may_pause = format->layout.pause_shorts > 0 &&
+                     assembler->run.count == format->layout.longest_header &&
+                     chips_before_tone < LONGEST_PAUSE_CHIPS;
     return assembler->tone.chips < (may_pause ? LONGEST_PAUSE_CHIPS : LEADER_CHIPS) ||
            close_run(assembler);
 }
@@ -248,10 +258,12 @@ bool frame_assembler_hear(struct frame_assembler *assembler, const struct channe
 double frame_assembler_open_seconds(const struct frame_assembler *assembler) {
     const struct open_run *first =
         assembler->stream.count > 0 ? &assembler->stream : &assembler->run;
-    return first->count > 0 ? first->frames[0].slot.place.seconds : INFINITY;
+    return fmin(first->count > 0 ? first->frames[0].slot.place.seconds : INFINITY,
+                identifier_open_seconds(&assembler->identifier));
 }
 
 void frame_assembler_free(struct frame_assembler *assembler) {
     free(assembler->run.frames);
     free(assembler->stream.frames);
+    identifier_free(&assembler->identifier);
 }

@@ -2,12 +2,8 @@
  * signal, or a change of format. */
 #pragma once
 
-#include "libtape/recover/gaps.h"
+#include "libtape/recover/identify.h"
 #include "libtape/recover/quality_sums.h"
-
-/* Takes over the run's slots, even if it fails. */
-typedef bool frame_run_sink(void *context, struct frame_run *frame_run,
-                            const struct signal_quality *quality);
 
 /* Frames that are not yet laid out. */
 struct open_run {
@@ -18,12 +14,13 @@ struct open_run {
     struct quality_sums sums;
 };
 
-/* Set the first four members, and the rest to zero. */
+/* Set the first five members, and the rest to zero. */
 struct frame_assembler {
     struct tape_place origin;
     frame_run_sink *sink;
     void *context;
-    bool finds_streams; /* runs that prove to be of no known format become raw streams */
+    bool finds_streams;           /* runs that prove to be of no known format become raw streams */
+    struct identifier identifier; /* is offered each run first */
 
     struct open_run run;
     struct open_run stream; /* such runs, joined for as long as their carrier lasts */

@@ -175,6 +175,7 @@ static bool find_unchecked(const struct frame_run *frame_run, struct found_heade
 }
 
 bool header_find(const struct frame_run *frame_run, struct found_header *found) {
-    return frame_run->format->layout.header_check == CHECK_NONE ? find_unchecked(frame_run, found)
-                                                                : find_checked(frame_run, found);
+    const struct block_layout *layout = &frame_run->format->layout;
+    bool is_recognisable = layout->header_check != CHECK_NONE || layout->mark != NULL;
+    return is_recognisable ? find_checked(frame_run, found) : find_unchecked(frame_run, found);
 }

@@ -266,6 +266,11 @@ bool omissions_list_unread(const struct block_store *store, struct recovered_tap
     bool done = true;
     for (size_t i = 0; done && i < store->data_like.count; i++)
         done = data_spans_add(&ledger.heard, store->data_like.items[i]);
+    for (size_t i = 0; done && i < store->leaders.count; i++) {
+        struct data_span leader = store->leaders.items[i];
+        leader.place.seconds -= LEAD_SECONDS;
+        done = data_spans_add(&ledger.explained, leader);
+    }
     for (size_t i = 0; done && i < store->count; i++)
         done = enter_block(&ledger, &store->items[i]);
     join_spans(&ledger.heard);

@@ -12,6 +12,10 @@
 /* Above 16-bit samples that were never scaled, and below where a fourth power would overflow. */
 #define LOUDEST_SAMPLE 1e5F
 
+/* Some programs write one sample for each short half-cycle. That puts the high tone at the Nyquist
+ * frequency, where no filter can interpolate it. Repeating each sample restores the square wave. */
+enum { LOWEST_SMOOTH_RATE = 6000, LOW_RATE_REPEATS = 4 };
+
 struct decoder {
     struct decoder_options options;
     struct format chosen;
@@ -23,6 +27,8 @@ struct decoder {
     struct recovered_recording *recording;
     struct channel_receiver *receivers[RECOVERED_MOST_CHANNELS];
     float blocks[RECOVERED_MOST_CHANNELS][FRONT_END_MOST_BLOCK];
+    size_t repeats; /* of each sample; the rest count the repeats too */
+    double rate;
     size_t block_size, filled;
     uint64_t frames_done;
 
@@ -117,7 +123,9 @@ bool decoder_begin_recording(struct decoder *decoder, double rate, unsigned chan
         return tape_fail_memory(error);
     decoder->recording = &tape->recordings[tape->recording_count++];
     *decoder->recording = (struct recovered_recording){.rate = rate, .channels = channels};
-    decoder->block_size = (size_t)front_end_block_size(rate);
+    decoder->repeats = rate < LOWEST_SMOOTH_RATE ? LOW_RATE_REPEATS : 1;
+    decoder->rate = rate * (double)decoder->repeats;
+    decoder->block_size = (size_t)front_end_block_size(decoder->rate);
     decoder->filled = 0;
     decoder->frames_done = 0;
     decoder->announced_seconds = -INFINITY;
@@ -167,8 +175,8 @@ static bool process_blocks(struct decoder *decoder) {
         if (*receiver == NULL) {
             struct tape_place origin = {0, (uint16_t)(decoder->tape.recording_count - 1),
                                         (uint8_t)channel};
-            *receiver = channel_receiver_new(&decoder->common, recording->rate, origin,
-                                             (double)decoder->frames_done / recording->rate);
+            *receiver = channel_receiver_new(&decoder->common, decoder->rate, origin,
+                                             (double)decoder->frames_done / decoder->rate);
         }
         if (*receiver == NULL || !channel_receiver_feed(*receiver, block, decoder->filled))
             return false;
@@ -187,21 +195,28 @@ static void copy_channel(float *out, const float *samples, size_t frames, size_t
     }
 }
 
+/* In place, so from the end. */
+static void repeat_samples(float *samples, size_t count, size_t repeats) {
+    for (size_t i = count * repeats; repeats > 1 && i-- > 0;)
+        samples[i] = samples[i / repeats];
+}
+
 bool decoder_feed(struct decoder *decoder, const float *samples, size_t frames,
                   struct tape_error *error) {
     if (decoder->recording == NULL)
         return tape_fail(error, "samples came before a recording was begun");
     size_t channels = decoder->recording->channels;
     while (frames > 0) {
-        size_t room = decoder->block_size - decoder->filled;
+        size_t room = (decoder->block_size - decoder->filled) / decoder->repeats;
         size_t count = frames < room ? frames : room;
         for (size_t channel = 0; channel < channels; channel++) {
-            copy_channel(decoder->blocks[channel] + decoder->filled, samples + channel, count,
-                         channels);
+            float *out = decoder->blocks[channel] + decoder->filled;
+            copy_channel(out, samples + channel, count, channels);
+            repeat_samples(out, count, decoder->repeats);
         }
         samples += count * channels;
         frames -= count;
-        decoder->filled += count;
+        decoder->filled += count * decoder->repeats;
         if (decoder->filled == decoder->block_size && !process_blocks(decoder))
             return pass_on_failure(decoder, error);
     }
@@ -219,8 +234,7 @@ bool decoder_feed_image(struct decoder *decoder, struct image *image, struct tap
     common->arrivals++;
     decoder->recording->is_image = true;
     if (image->is_all_decoded)
-        decoder->frames_done =
-            (uint64_t)llround(pulses_seconds(&image->pulses) * decoder->recording->rate);
+        decoder->frames_done = (uint64_t)llround(pulses_seconds(&image->pulses) * decoder->rate);
     return true;
 }
 
@@ -234,7 +248,7 @@ bool decoder_end_recording(struct decoder *decoder, struct tape_error *error) {
     }
     if (!process_blocks(decoder))
         return pass_on_failure(decoder, error);
-    recording->seconds = (double)decoder->frames_done / recording->rate;
+    recording->seconds = (double)decoder->frames_done / decoder->rate;
     for (unsigned channel = 0; channel < recording->channels; channel++) {
         struct channel_receiver *receiver = decoder->receivers[channel];
         if (receiver != NULL && !channel_receiver_finish(receiver))

@@ -27,6 +27,7 @@ bool block_allocate(struct block *block) {
 void block_free(struct block *block) {
     free(block->data);
     free(block->bytes);
+    free(block->unsure.slots);
     *block = (struct block){0};
 }
 
@@ -61,6 +62,20 @@ static void fold_copies(const struct block_layout *layout, struct slot *check,
     }
 }
 
+static bool keep_slots(const struct check_task *task, struct block *block) {
+    if (block->error_probability <= LISTED_ERROR_PROBABILITY || task->data_size == 0)
+        return true;
+    size_t size = (task->data_size + check_width(task->check)) * sizeof *task->slots;
+    block->unsure = (struct unsure_block){.size = task->data_size,
+                                          .slots = malloc(size),
+                                          .check = task->check,
+                                          .fault_chance = task->fault_chance,
+                                          .error_probability = block->error_probability};
+    if (block->unsure.slots != NULL)
+        memcpy(block->unsure.slots, task->slots, size);
+    return block->unsure.slots != NULL;
+}
+
 /* `slots` are the data and the check. Returns whether they were read as recorded, in `is_plain`. */
 static bool read_data(struct check_task task, struct block *block, bool *is_plain) {
     struct check_verdict verdict;
@@ -78,7 +93,7 @@ static bool read_data(struct check_task task, struct block *block, bool *is_plai
     }
     size_t width = task.data_size > 0 ? check_width(task.check) : 0;
     *is_plain = verdict.passes_as_read && all_clear(task.slots, task.data_size + width);
-    return true;
+    return keep_slots(&task, block);
 }
 
 static bool name_is_doubtful(const struct block_layout *layout, const struct slot *header) {

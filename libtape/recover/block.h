@@ -12,6 +12,7 @@ struct block {
     int check;                    /* as heard, or -1 if it was not heard for certain */
     uint8_t *data;
     struct recovered_byte *bytes;
+    struct unsure_block unsure;  /* with no slots, unless a byte may be wrong */
     size_t first_slot, end_slot; /* in the run; the rest of it is something else */
 };
 

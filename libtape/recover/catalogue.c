@@ -1,6 +1,7 @@
 #include "libtape/recover/catalogue.h"
 
 #include "libtape/recover/assembly.h"
+#include "libtape/recover/check.h"
 #include "libtape/recover/omissions.h"
 
 #include <stdlib.h>
@@ -14,8 +15,15 @@ bool recovered_tape_is_good(const struct recovered_tape *tape) {
 }
 
 const char *recovered_status_name(enum recovered_status status) {
-    static const char *const names[] = {"ok", "repaired", "damaged"};
+    static const char *const names[] = {"ok", "repaired", "mended", "damaged"};
     return names[status];
+}
+
+struct unsure_block *unsure_block_at(const struct recovered_file *file, size_t offset) {
+    for (size_t i = 0; i < file->unsure_block_count; i++)
+        if (offset - file->unsure_blocks[i].offset < file->unsure_blocks[i].size)
+            return &file->unsure_blocks[i];
+    return NULL;
 }
 
 static size_t count_missing(const struct assembly *assembly) {
@@ -83,7 +91,12 @@ static size_t find_doubtful(const struct recovered_file *file, float threshold,
     return count;
 }
 
-static bool list_doubtful(struct recovered_file *file) {
+bool catalogue_list_doubtful(struct recovered_file *file) {
+    free(file->doubtful);
+    file->doubtful = NULL;
+    file->doubtful_count = 0;
+    if (file->status != RECOVERED_DAMAGED)
+        return true;
     /* If no byte is unsure enough to list, the fault may be in any of them. */
     bool lists_all =
         file->address_is_doubtful || find_doubtful(file, LISTED_ERROR_PROBABILITY, NULL) == 0;
@@ -92,6 +105,33 @@ static bool list_doubtful(struct recovered_file *file) {
     if (file->doubtful != NULL)
         file->doubtful_count = find_doubtful(file, threshold, file->doubtful);
     return file->doubtful != NULL;
+}
+
+/* Mending changes the slots, so the file has a copy of its own. */
+static bool copy_unsure_blocks(const struct assembly *assembly, struct recovered_file *file) {
+    file->unsure_blocks = calloc(assembly->link_count, sizeof *file->unsure_blocks);
+    if (file->unsure_blocks == NULL)
+        return false;
+    size_t offset = 0;
+    long place = assembly->first_place;
+    for (const struct link *link = assembly->links; link < assembly->links + assembly->link_count;
+         place = link++->place + 1) {
+        const struct block *block = &link->copies->block;
+        offset += (size_t)(link->place - place) * file->format->layout.block_size;
+        if (block->unsure.slots != NULL) {
+            struct unsure_block *copy = &file->unsure_blocks[file->unsure_block_count++];
+            size_t size =
+                (block->unsure.size + check_width(block->unsure.check)) * sizeof(struct slot);
+            *copy = block->unsure;
+            copy->offset = offset;
+            copy->slots = malloc(size);
+            if (copy->slots == NULL)
+                return false;
+            memcpy(copy->slots, block->unsure.slots, size);
+        }
+        offset += block->header.data_size;
+    }
+    return true;
 }
 
 /* Takes over the assembly's takes and good blocks. */
@@ -112,6 +152,9 @@ static bool make_file(struct assembly *assembly, struct recovered_file *file) {
         .is_oddly_numbered = assembly->is_oddly_numbered,
         .name_is_doubtful = named->block.name_is_doubtful,
         .address_is_doubtful = !named->block.has_header && !format_is_stream(named->format),
+        .has_sum = named->block.has_header && named->format->layout.check == CHECK_SUM8 &&
+                   named->format->layout.block_size == 0,
+        .sum_on_tape = named->block.check,
         .bytes = calloc(size + 1, sizeof *file->bytes),
         .missing_blocks = calloc(count_missing(assembly) + 1, sizeof *file->missing_blocks),
     };
@@ -124,7 +167,8 @@ static bool make_file(struct assembly *assembly, struct recovered_file *file) {
     file->good_blocks = assembly->good_blocks;
     file->good_block_count = assembly->good_block_count;
     assembly->good_blocks = NULL;
-    return file->status != RECOVERED_DAMAGED || list_doubtful(file);
+    return file->status != RECOVERED_DAMAGED ||
+           (copy_unsure_blocks(assembly, file) && catalogue_list_doubtful(file));
 }
 
 /* A block counts once for each pass under the head, in however many channels it was heard. */
@@ -184,6 +228,9 @@ void catalogue_free(struct recovered_tape *tape) {
         free((void *)file->record.data);
         free(file->bytes);
         free(file->doubtful);
+        for (size_t j = 0; j < file->unsure_block_count; j++)
+            free(file->unsure_blocks[j].slots);
+        free(file->unsure_blocks);
         free(file->takes);
         free(file->missing_blocks);
         free(file->good_blocks);

@@ -21,6 +21,7 @@ enum slot_flag {
     SLOT_AFTER_PAUSE = 16, /* the first of the data, in formats that pause after the header */
     SLOT_BEFORE_TONE = 32,
     SLOT_ADRIFT = 64, /* it may belong at another address */
+    SLOT_GIVEN = 128, /* by a person, in place of what was heard */
 };
 
 enum { SLACK_STEPS = 16 }; /* to a slot */

@@ -8,6 +8,7 @@
 enum recovered_status {
     RECOVERED_OK,       /* read as recorded: every check passes, and no bit was a close call */
     RECOVERED_REPAIRED, /* it needed help, and the odds of any wrong byte are under 1 in 1000 */
+    RECOVERED_MENDED,   /* it was damaged, and its check passes with bytes that a person gave */
     RECOVERED_DAMAGED,
 };
 
@@ -17,6 +18,7 @@ enum byte_origin {
     ORIGIN_MERGED,   /* another channel or take was needed */
     ORIGIN_CHECKSUM, /* changed to satisfy the checksum or CRC */
     ORIGIN_LOST,     /* nothing was heard: a guess */
+    ORIGIN_GIVEN,    /* a person gave it */
 };
 
 /* Where something was heard. Recordings and channels count from 0. */
@@ -53,6 +55,15 @@ struct recovered_block {
     struct recovered_take take;
 };
 
+/* What was heard of a block of a damaged file, kept for weighing it again. */
+struct unsure_block {
+    size_t offset, size; /* of its data, in the file's */
+    struct slot *slots;  /* frame_run.h: the data, and then one copy of the check */
+    enum block_check check;
+    double fault_chance, error_probability; /* as in check.h */
+    bool is_mended;
+};
+
 struct recovered_file {
     const struct format *format;
     struct record record; /* whole, with the best guess in doubtful places */
@@ -66,6 +77,10 @@ struct recovered_file {
     struct recovered_byte *bytes; /* one for each byte of the record */
     struct byte_range *doubtful;  /* in order; none unless the file is damaged */
     size_t doubtful_count;
+    struct unsure_block *unsure_blocks; /* in order; none unless the file was damaged */
+    size_t unsure_block_count;
+    bool has_sum;                 /* one 8-bit sum covers all of it */
+    int sum_on_tape;              /* -1 if it was not heard for certain */
     struct recovered_take *takes; /* at least one, earliest first */
     size_t take_count;
     unsigned *missing_blocks; /* in formats with blocks: the numbers that were never heard */
@@ -114,5 +129,8 @@ struct recovered_tape {
 /* Whether there is a file, none is damaged, and nothing is unread. */
 bool recovered_tape_is_good(const struct recovered_tape *tape);
 
-/* "ok", "repaired" or "damaged". */
+/* NULL if the byte lies in no such block. */
+struct unsure_block *unsure_block_at(const struct recovered_file *file, size_t offset);
+
+/* "ok", "repaired", "mended" or "damaged". */
 const char *recovered_status_name(enum recovered_status status);

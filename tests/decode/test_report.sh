@@ -43,6 +43,28 @@ test_a_piped_tape_with_a_hole_shows_plots_bytes_and_waveforms() {
     assert_json found.json '.doubtful | .[0].height > 60 and .[length / 2 | floor].height < 5'
 }
 
+test_code_is_disassembled_and_each_candidate_has_its_meaning() {
+    microtan encode "$ROOT/samples/hello.hex" --rate 22050 -o hello.wav >/dev/null
+    make_hole hello.wav 8 0.1 holed.wav
+    expect_status 1 microtan decode holed.wav --report report.html
+    probe report.html
+    assert_json found.json 'any(.lines[]; test("^0407 .* jsr "))'
+    assert_json found.json 'all(.doubtful[]; .line | contains(" ? "))'
+    assert_json found.json '[.doubtful[].meanings[]] | length > 0 and all(startswith(".byte"))'
+}
+
+test_basic_is_listed_as_text() {
+    printf '%s\n' '10 PRINT "<i>ONE</i>"' '20 PRINT "THE LINE THAT THE HOLE IS IN, WHICH IS LONG"' \
+        '30 END' >one.bas
+    microtan encode one.bas --format xbug-cuts --rate 22050 -o one.wav >/dev/null
+    make_hole one.wav 7.6 0.1 holed.wav
+    expect_status 1 microtan decode holed.wav --report report.html
+    probe report.html
+    assert_json found.json '.lines[0] == "0401   10 PRINT \"<i>ONE</i>\"" and .strayElements == 0'
+    assert_json found.json '.lines | map(contains(" ? ")) == [false, true, false]'
+    assert_json found.json '[.doubtful[].meanings[]] | length > 0 and all(startswith("20 PRINT"))'
+}
+
 test_names_from_tapes_and_files_stay_text() {
     local recording='<img src=x onerror=alert(1)>.wav'
     make_tape one 20 --format bbc-1200 --name '</script>'

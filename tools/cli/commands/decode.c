@@ -1,3 +1,4 @@
+#include "tools/cli/decode/mending.h"
 #include "tools/cli/decode/outputs.h"
 #include "tools/cli/messages.h"
 #include "tools/host/recording_list.h"
@@ -7,6 +8,7 @@
 struct settings {
     struct decode_outputs outputs;
     struct scan_options scan;
+    struct mending_options mending;
 };
 
 static bool parse_type(const char *text, void *field, struct tape_error *error) {
@@ -70,8 +72,10 @@ static enum cli_status run(const struct cli_call *call) {
     scan_options.is_batch = list.has_folder || list.count > 1;
 
     struct scan scan = {0};
-    const bool done = is_listed && outputs_prepare(outputs, paths, list.count, &error) &&
+    const bool done = is_listed && mending_check(&settings->mending, &error) &&
+                      outputs_prepare(outputs, paths, list.count, &error) &&
                       scan_recordings(&scan, paths, list.count, &scan_options, &error) &&
+                      mending_apply(&settings->mending, &scan, &error) &&
                       outputs_write(outputs, &scan, &error);
     const enum cli_status status = done ? conclude(&scan, outputs) : cli_refuse(&error);
     scan_free(&scan);
@@ -92,15 +96,19 @@ const struct command command_decode = {
         "installed) M4A or a video, and is only ever read. A folder stands for all the recordings "
         "in it.\n"
         "A file is ok (read as recorded), repaired (the odds of any wrong byte are under 1 in "
-        "1000) or damaged (the doubtful addresses are listed). The exit status is 1 if a file is "
+        "1000) or damaged (the doubtful addresses are listed). With --set it may become mended "
+        "(its check passes with your bytes). The exit status is 1 if a file is "
         "damaged, if none is found, or if signal that is like data gave no file.",
     .examples = {{"microtan decode side-a.wav -o recovered", "Recover everything on a tape"},
                  {"microtan decode take1.wav take2.flac -o recovered --report tape.html",
                   "Merge two recordings of a bad tape, and see what is wrong with it"},
+                 {"microtan decode worn.wav --file 2 --set 44C=A9,44D=00 -o mended",
+                  "Supply two bytes that a dropout took, and try the checksum"},
                  {"microtan decode uk101.wav --format raw-300-8N2 -o - > program.txt",
                   "Read another machine's tape as plain bytes"}},
     .options = options,
-    .groups = {{&scan_option_group, CLI_FIELD(struct settings, scan)}},
+    .groups = {{&scan_option_group, CLI_FIELD(struct settings, scan)},
+               {&mending_option_group, CLI_FIELD(struct settings, mending)}},
     .settings_size = sizeof(struct settings),
     .run = run,
 };

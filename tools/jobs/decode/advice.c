@@ -165,8 +165,9 @@ struct advice advice_for_recording(const struct recovered_tape *tape, size_t rec
                "No header was read. If the recording starts late, make it again; if the tape is "
                "another machine's, give its format, such as --format raw-300-8N2.");
     else if (findings.has_damage && findings.has_header)
-        advise(&advice, "retake",
-               "To mend a damaged file, record the tape again, on another deck if you can, and "
-               "decode both recordings together.");
+        advise(
+            &advice, "retake",
+            "To mend a damaged file, record the tape again, on another deck if you can, and "
+            "decode both recordings together. If you know the lost bytes, give them with --set.");
     return advice;
 }

@@ -118,6 +118,7 @@ void catalogue_write_file(const struct catalogue *out, size_t number,
                           const struct recovered_file *file, const struct saved_file *saved) {
     static const enum catalogue_style styles[] = {[RECOVERED_OK] = CATALOGUE_OK,
                                                   [RECOVERED_REPAIRED] = CATALOGUE_REPAIRED,
+                                                  [RECOVERED_MENDED] = CATALOGUE_REPAIRED,
                                                   [RECOVERED_DAMAGED] = CATALOGUE_DAMAGED};
     const char *status = recovered_status_name(file->status);
     const struct columns columns =

@@ -1,5 +1,8 @@
 #include "tools/jobs/decode/json.h"
 
+#include <math.h>
+
+#include "libtape/recover/candidates.h"
 #include "tools/jobs/decode/advice.h"
 #include "tools/jobs/decode/describe.h"
 #include "tools/jobs/json_builder.h"
@@ -20,6 +23,42 @@ static void add_losses(struct json_builder *json, cJSON *entry, const struct rec
         for (size_t i = 0; i < file->missing_block_count; i++)
             json_add_number(json, missing, NULL, file->missing_blocks[i], 0);
         json_add(json, entry, "odd_numbering", cJSON_CreateBool(file->is_oddly_numbered));
+    }
+}
+
+static void add_sum(struct json_builder *json, cJSON *entry, const struct recovered_file *file) {
+    uint8_t sum = 0;
+    for (size_t i = 0; i < file->record.size; i++)
+        sum += file->record.data[i];
+    cJSON *check = json_add(json, entry, "check", cJSON_CreateObject());
+    json_add(json, check, "on_tape",
+             file->sum_on_tape < 0 ? cJSON_CreateNull() : cJSON_CreateNumber(file->sum_on_tape));
+    json_add_number(json, check, "computed", sum, 0);
+}
+
+/* For one file. More would fill memory, and nobody could settle them by hand. */
+enum { MOST_BYTES_WITH_CANDIDATES = 1024 };
+
+struct candidate_list {
+    struct json_builder *json;
+    cJSON *items;
+    size_t count;
+    double start;
+};
+
+static void add_candidates(void *context, const struct byte_candidates *candidates) {
+    struct candidate_list *list = context;
+    struct json_builder *json = list->json;
+    if (list->count++ >= MOST_BYTES_WITH_CANDIDATES)
+        return;
+    cJSON *entry = json_add(json, list->items, NULL, cJSON_CreateObject());
+    json_add_number(json, entry, "address", list->start + (double)candidates->offset, 0);
+    cJSON *values = json_add(json, entry, "values", cJSON_CreateArray());
+    for (size_t i = 0; i < candidates->count; i++) {
+        cJSON *value = json_add(json, values, NULL, cJSON_CreateObject());
+        json_add_number(json, value, "value", candidates->items[i].value, 0);
+        json_add_number(json, value, "probability", fmin(candidates->items[i].probability, 0.999),
+                        3);
     }
 }
 
@@ -52,6 +91,13 @@ static cJSON *file_json(const struct decode_result *result, size_t index) {
         json_add_number(&json, entry, "exec", record->exec, 0);
     json_add_text(&json, entry, "status", recovered_status_name(file->status));
     add_losses(&json, entry, file);
+    if (file->has_sum)
+        add_sum(&json, entry, file);
+    if (file->status == RECOVERED_DAMAGED) {
+        cJSON *items = json_add(&json, entry, "candidates", cJSON_CreateArray());
+        candidates_visit(file, add_candidates,
+                         &(struct candidate_list){&json, items, .start = record->start});
+    }
 
     if (file->format->status_basis)
         json_add_text(&json, entry, "status_basis", file->format->status_basis);

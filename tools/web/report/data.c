@@ -4,8 +4,12 @@
 
 #include "tools/jobs/decode/json.h"
 #include "tools/jobs/json_builder.h"
+#include "tools/web/report/source.h"
 
 enum { TRACE_POINTS = 1200, MOST_NINES = 6 };
+
+/* Each runs the emulator for some tenths of a second. */
+enum { MOST_DISASSEMBLIES = 24 };
 
 /* Adds JSON that is already text, and frees it: a cJSON node for every byte would be too large. */
 static void add_raw(struct json_builder *json, cJSON *parent, const char *key, struct bytes *text) {
@@ -115,6 +119,22 @@ static void add_waveform(struct json_builder *json, cJSON *list, const struct re
     add_points(json, entry, waveform, waveform_take(file, waveform->place)->quality.level_db);
 }
 
+/* Files in trouble come first, as they need it most. */
+static void add_sources(struct json_builder *json, const cJSON *files,
+                        const struct recovered_tape *tape) {
+    int disassemblies = 0;
+    for (int status = RECOVERED_DAMAGED; status >= RECOVERED_OK; status--) {
+        const struct recovered_file *file = tape->files;
+        cJSON *entry = NULL;
+        cJSON_ArrayForEach(entry, files) {
+            if ((int)file->status == status)
+                disassemblies +=
+                    report_add_source(json, entry, file, disassemblies < MOST_DISASSEMBLIES);
+            file++;
+        }
+    }
+}
+
 cJSON *report_data(const struct scan *scan, const struct saved_file *saved,
                    const struct waveforms *waveforms) {
     const struct recovered_tape *tape = scan->tape;
@@ -130,6 +150,8 @@ cJSON *report_data(const struct scan *scan, const struct saved_file *saved,
     cJSON_ArrayForEach(entry, files) {
         add_bytes(&json, entry, &tape->files[index++]);
     }
+
+    add_sources(&json, files, tape);
 
     const cJSON *recordings = cJSON_GetObjectItem(root, "recordings");
     for (size_t i = 0; i < tape->recording_count; i++) {

@@ -10,8 +10,9 @@ const ORIGINS = [
     "Settled by another channel or take.",
     "Changed to satisfy the checksum.",
     "Nothing was heard here, so the value is a guess.",
+    "Given with --set.",
 ];
-const READ = 0, LOST = 4;
+const READ = 0, LOST = 4, GIVEN = 5;
 const KINDS = ["sure", "mended", "doubtful", "lost"];
 const WAVE_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
@@ -55,6 +56,8 @@ function unpack(file, index) {
             byte.kind = byte.origin === LOST ? "lost" : "doubtful";
             byte.nines = Math.min(byte.nines, 2); // however clear it sounded, no check vouches for it
         }
+    for (const {address, values} of file.candidates ?? [])
+        file.bytes[address - file.start].candidates = values;
 }
 
 // The receiver also follows false leads between files, whose figures would swamp the scales.
@@ -213,7 +216,7 @@ function waveformPicture(waveform) {
 
 function byteDetails(byte) {
     const recording = tape.recordings[byte.recording], waveform = byte.waveform;
-    const odds = byte.nines < 3 ? "It may be wrong." :
+    const odds = byte.origin === GIVEN ? "" : byte.nines < 3 ? "It may be wrong." :
         `The chance that it is wrong is under 1 in ${(10 ** byte.nines).toLocaleString("en")}.`;
     const place = [`At ${clock(byte.seconds, 3)}`];
     if (tape.recordings.length > 1) place.push(recording.path);
@@ -225,9 +228,41 @@ function byteDetails(byte) {
     else if (byte.kind !== "sure")
         sound = html("p", {class: "faint"}, `A report holds ${tape.most_waveforms} waveforms at ` +
                      "most. Look at this time in an audio editor.");
-    return [html("p", {}, `${ORIGINS[byte.origin]} ${odds}`), sound,
+    return [html("p", {}, `${ORIGINS[byte.origin]} ${odds}`), candidateTable(byte), sound,
             html("p", {class: "faint"}, place.join(", ") + "." + (waveform?.bits.length ?
                 " The bits are those of the value shown, lowest first." : ""))];
+}
+
+function candidateTable(byte) {
+    if (!byte.candidates?.length) return null;
+    const rows = byte.candidates.map(({value, probability, meaning}) => html("tr", {},
+        html("td", {class: "mono"}, hex(value, 2)),
+        html("td", {}, `${Math.min(Math.max(Math.round(100 * probability), 1), 99)}%`),
+        html("td", {class: "mono meaning"}, meaning)));
+    const headings = ["Candidate", "Odds", byte.line ? "Would read" : ""];
+    return html("table", {class: "candidates"},
+        html("tr", {}, headings.map(text => html("th", {}, text))), rows);
+}
+
+// The listing or disassembly. A line is marked in words too, not by its colour alone.
+function sourceView(file, reveal) {
+    if (!file.lines) return null;
+    return html("div", {class: "source mono"}, file.lines.map(([offset, size, text]) => {
+        const bytes = file.bytes.slice(offset, offset + size);
+        const doubtful = bytes.find(byte => byte.kind === "doubtful" || byte.kind === "lost");
+        const line = html("div", {class: doubtful ? "doubtful" : ""},
+            html("span", {class: "faint"}, hex(file.start + offset, 4)), doubtful ? " ? " : "   ",
+            text);
+        line.onclick = () => reveal(doubtful ?? bytes[0]);
+        for (const byte of bytes) byte.line = line;
+        return line;
+    }));
+}
+
+function bringIntoView(view, node) {
+    const top = node.offsetTop - view.scrollTop;
+    if (top < 0 || top > view.clientHeight - node.offsetHeight)
+        view.scrollTop = node.offsetTop - view.clientHeight / 2;
 }
 
 function hexView(file, choose) {
@@ -251,7 +286,7 @@ function explorer(file) {
     const previous = html("button", {}, "\u2190 Previous"), next = html("button", {}, "Next \u2192");
     const title = html("h3", {}), details = html("div", {});
     const unclear = file.bytes.filter(byte => byte.kind !== "sure");
-    const view = hexView(file, choose);
+    const view = hexView(file, choose), source = sourceView(file, reveal);
 
     function aim(button, byte) {
         button.disabled = !byte;
@@ -260,6 +295,9 @@ function explorer(file) {
     function choose(byte) {
         view.querySelector(".chosen")?.classList.remove("chosen");
         byte.cell.classList.add("chosen");
+        source?.querySelector(".chosen")?.classList.remove("chosen");
+        byte.line?.classList.add("chosen");
+        if (byte.line) bringIntoView(source, byte.line);
         title.textContent = `${hex(file.start + byte.offset, 4)}: ${hex(byte.value, 2)}`;
         details.replaceChildren(html("div", {}, byteDetails(byte)));
         aim(previous, unclear.filter(other => other.offset < byte.offset).pop());
@@ -267,7 +305,7 @@ function explorer(file) {
     }
     function reveal(byte) {
         choose(byte);
-        view.scrollTop = byte.cell.offsetTop - view.clientHeight / 2;
+        bringIntoView(view, byte.cell);
     }
 
     const key = KINDS.map(kind => [kind, file.bytes.filter(byte => byte.kind === kind).length])
@@ -276,12 +314,19 @@ function explorer(file) {
                          details, html("p", {}, key)]);
     const first = unclear.find(byte => byte.kind !== "mended" && byte.waveform) ??
         unclear[0] ?? file.bytes[0];
-    return {node: html("div", {class: "columns"}, view, inspector), start: () => reveal(first)};
+    return {node: html("div", {class: "columns"}, view, source, inspector),
+            start: () => reveal(first)};
+}
+
+function sumRemark({on_tape, computed}) {
+    if (on_tape === null) return "The sum on tape was not heard for certain.";
+    return `The sum on tape is ${hex(on_tape, 2)}, and these bytes come to ${hex(computed, 2)}.`;
 }
 
 function fileRemarks(file) {
     return [
         file.doubtful.length && `Doubtful: ${file.doubtful.map(range).join(", ")}.`,
+        file.check && file.status !== "ok" && sumRemark(file.check),
         file.missing_blocks?.length &&
             `Missing blocks (hex): ${file.missing_blocks.map(block => hex(block, 2)).join(", ")}.`,
         file.address_doubtful && "The header is lost or unclear, so the address may be wrong.",
@@ -324,7 +369,7 @@ function catalogue() {
 }
 
 function totals() {
-    const counts = ["ok", "repaired", "damaged"].map(status => {
+    const counts = ["ok", "repaired", "mended", "damaged"].map(status => {
         const count = tape.files.filter(file => file.status === status).length;
         return count > 0 && chip(status, `${count} ${status}`);
     });

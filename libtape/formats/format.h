@@ -132,7 +132,8 @@ struct sidecar {
                  struct tape_error *error);
 };
 
-struct image; /* audio/image.h */
+struct image;   /* audio/image.h */
+struct stretch; /* program/stretch.h */
 
 /* A file that holds a tape's bytes or half-cycles, and not its sound. */
 struct image_type {
@@ -165,6 +166,9 @@ struct format {
     bool has_exec;         /* every header has an entry point, meaningful or not */
     bool can_start;        /* the tape can start its program */
     bool joins_pieces;     /* one load brings in all the pieces of a program */
+
+    /* What bytes that were read between two dropouts say of their own address. */
+    bool (*weigh_stretch)(const struct stretch *stretch, float *weights);
 
     /* Names. `make_name` turns what a user typed into a name on tape, and `typed_length` says how
      * much of a name on tape the user types; without it, all. */

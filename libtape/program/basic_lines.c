@@ -94,6 +94,9 @@ static bool line_by_zero(const struct image *image, size_t offset, struct basic_
     const long shift = linked_close(image, offset) - (long)close;
     line->is_placed = labs(shift) <= GREATEST_SHIFT;
     line->shift = line->is_placed ? (int)shift : 0;
+    /* A link and a 00 that agree vouch for each other, so doubt of one does not touch the text. */
+    if (shift == 0 && !(any_doubt(image, offset, 2) && any_doubt(image, close, 1)))
+        line->is_doubtful = any_doubt(image, offset + 2, close - offset - 2);
     return true;
 }
 

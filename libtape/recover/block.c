@@ -4,6 +4,7 @@
 #include "libtape/recover/check.h"
 #include "libtape/recover/extent.h"
 #include "libtape/recover/header.h"
+#include "libtape/recover/placement.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,6 +37,17 @@ static bool all_clear(const struct slot *slots, size_t count) {
         if (!slot_is(&slots[i], SLOT_CLEAR) || slot_is(&slots[i], SLOT_MERGED))
             return false;
     return true;
+}
+
+static bool is_legible(const struct slot *slot) {
+    return soft_byte_error_probability(&slot->byte) <= LISTED_ERROR_PROBABILITY;
+}
+
+/* Without a sure header no byte has a sure address. */
+static void mark_all_unplaced(struct block *block) {
+    for (size_t i = 0; i < block->header.data_size; i++)
+        if (block->bytes[i].error_probability <= LISTED_ERROR_PROBABILITY)
+            block->bytes[i].is_unplaced = true;
 }
 
 static void set_status(struct block *block, bool is_as_recorded) {
@@ -87,6 +99,7 @@ static bool read_data(struct check_task task, struct block *block, bool *is_plai
         if (slot_is(&task.slots[i], SLOT_ADRIFT) &&
             (task.check != CHECK_CRC16 ||
              verdict.error_probability >= TOLERABLE_ERROR_PROBABILITY)) {
+            block->bytes[i].is_unplaced = is_legible(&task.slots[i]);
             block->bytes[i].error_probability = fmaxf(block->bytes[i].error_probability, 0.5F);
             block->error_probability = 1;
         }
@@ -126,13 +139,21 @@ static bool read_with_header(const struct frame_run *frame_run, const struct fou
         .end_slot = found->first + extent_lay_out(&extent, size, slots),
     };
     struct slot *data = slots + found->size;
+    struct placement_task placement = {frame_run->format, &found->header, data,
+                                       data_size + check_size, extent.slack};
+    /* A header is adrift when frames are missing and no gap shows where. */
+    bool can_place = !block->header_is_doubtful && !slot_is(slots, SLOT_ADRIFT);
+    bool done = !can_place || placement_settle(&placement, &block->error_probability);
     if (check_size > 0)
         fold_copies(layout, data + data_size, block);
     struct check_task task = {layout->check, data, data_size,
                               fit.runs_on ? 1 : HIDDEN_FAULT_CHANCE};
     bool is_plain = false;
-    bool done = read_data(task, block, &is_plain);
-    set_status(block, is_plain && !found->was_changed && all_clear(slots, found->size));
+    done = done && read_data(task, block, &is_plain);
+    if (done && block->header_is_doubtful)
+        mark_all_unplaced(block);
+    set_status(block, is_plain && !placement.has_placed && !found->was_changed &&
+                          all_clear(slots, found->size));
     free(slots);
     return done;
 }
@@ -184,6 +205,8 @@ static bool read_without_header(const struct frame_run *frame_run, size_t first,
     block->error_probability = layout->check != task.check ? 1 : 0;
     bool is_plain = false;
     bool done = read_data(task, block, &is_plain);
+    if (done && !format_is_stream(frame_run->format))
+        mark_all_unplaced(block);
     set_status(block, is_plain && format_is_stream(frame_run->format));
     return done;
 }

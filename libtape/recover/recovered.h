@@ -32,6 +32,7 @@ struct recovered_byte {
     struct tape_place place; /* of its start bit, in the take where it was clearest */
     float error_probability; /* the chance that it is wrong */
     uint8_t origin;          /* enum byte_origin */
+    bool is_unplaced;        /* if it is doubtful: it was read clearly, and only its address is */
 };
 
 /* Offsets into the file's data, inclusive. */

@@ -51,6 +51,24 @@ static void a_damaged_file_is_listed_with_its_doubtful_addresses(void **state) {
                         "12.000000\t13.000000\t1: doubtful 040A-0413\n");
 }
 
+static void clear_bytes_of_unsure_place_are_told_from_unreadable_ones(void **state) {
+    (void)state;
+    struct made_up_tape made;
+    made_up_tape(&made, "RAMP  .A");
+    made_up_damage(&made, 10, 19);
+    assert_contains(printed(&made, JSON), "\"unreadable\":[[1034,1043]],\"unplaced\":[]");
+    for (size_t i = 12; i <= 16; i++)
+        made.file.bytes[i].is_unplaced = true;
+    made.file.bytes[25].is_unplaced = true; /* not doubtful, so not listed */
+    assert_contains(printed(&made, CATALOGUE),
+                    "              doubtful: 040A-0413\n"
+                    "                read clearly, place unsure: 040C-0410\n"
+                    "                unreadable: 040A-040B 0411-0413\n");
+    assert_contains(printed(&made, JSON),
+                    "\"doubtful\":[[1034,1043]],\"unreadable\":[[1034,1035],[1041,1043]],"
+                    "\"unplaced\":[[1036,1040]]");
+}
+
 static void control_bytes_in_a_name_stay_text(void **state) {
     (void)state;
     struct made_up_tape made;
@@ -176,6 +194,7 @@ static void a_recording_without_files_says_what_to_check(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_damaged_file_is_listed_with_its_doubtful_addresses),
+        cmocka_unit_test(clear_bytes_of_unsure_place_are_told_from_unreadable_ones),
         cmocka_unit_test(control_bytes_in_a_name_stay_text),
         cmocka_unit_test(json_is_utf8_whatever_the_path),
         cmocka_unit_test(missing_blocks_are_named_and_counted),

@@ -1,6 +1,7 @@
 #include "libtape/formats/microtan/microtan.h"
 
 #include "libtape/program/basic.h"
+#include "libtape/program/stretch.h"
 
 #include <string.h>
 #include <strings.h>
@@ -111,7 +112,7 @@ const struct sidecar basic_listing = {.kind = "listing",
 #define MICROTAN_FACTS                                                                             \
     .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \
     .is_basic = is_basic, .needs_unbroken_tone = true, .explain = explain_loading,                 \
-    .sidecar = &basic_listing,                                                                     \
+    .sidecar = &basic_listing, .weigh_stretch = stretch_weigh_program,                             \
     .load_advice = "P, F or C and an address means a bad load: change the volume and try again."
 
 /* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */

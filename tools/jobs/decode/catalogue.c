@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "tools/jobs/decode/describe.h"
+#include "tools/jobs/decode/doubts.h"
 
 enum { FORMAT_WIDTH = 9, NAME_WIDTH = 8, ADDRESS_WIDTH = 9, STATUS_WIDTH = 8, MOST_LISTED = 12 };
 
@@ -61,6 +62,20 @@ static void end_list(const struct catalogue *out, size_t count) {
     put(out, "\n");
 }
 
+/* Returns whether there are any. */
+static bool put_doubts(const struct catalogue *out, const char *title, struct doubt_walk walk) {
+    size_t count = 0;
+    for (; doubt_next(&walk); count++) {
+        if (count == 0)
+            start_remark(out, title);
+        if (count < MOST_LISTED)
+            put_formatted(out, " %s", describe_range(walk.file, walk.range).text);
+    }
+    if (count > 0)
+        end_list(out, count);
+    return count > 0;
+}
+
 static void put_losses(const struct catalogue *out, const struct recovered_file *file) {
     if (file->doubtful_count > 0) {
         start_remark(out, file->has_address ? "doubtful:" : "doubtful offsets:");
@@ -68,6 +83,8 @@ static void put_losses(const struct catalogue *out, const struct recovered_file 
             put_formatted(out, " %s", describe_range(file, file->doubtful[i]).text);
         end_list(out, file->doubtful_count);
     }
+    if (put_doubts(out, "  read clearly, place unsure:", (struct doubt_walk){file, DOUBT_UNPLACED}))
+        put_doubts(out, "  unreadable:", (struct doubt_walk){file, DOUBT_UNREADABLE});
     if (file->missing_block_count > 0) {
         start_remark(out, "missing blocks (hex):");
         for (size_t i = 0; i < file->missing_block_count && i < MOST_LISTED; i++)

@@ -5,7 +5,19 @@
 #include "libtape/recover/candidates.h"
 #include "tools/jobs/decode/advice.h"
 #include "tools/jobs/decode/describe.h"
+#include "tools/jobs/decode/doubts.h"
 #include "tools/jobs/json_builder.h"
+
+static void add_doubts(struct json_builder *json, cJSON *entry, const char *key,
+                       struct doubt_walk walk) {
+    const double start = walk.file->record.start;
+    cJSON *ranges = json_add(json, entry, key, cJSON_CreateArray());
+    while (doubt_next(&walk)) {
+        cJSON *range = json_add(json, ranges, NULL, cJSON_CreateArray());
+        json_add_number(json, range, NULL, start + (double)walk.range.first, 0);
+        json_add_number(json, range, NULL, start + (double)walk.range.last, 0);
+    }
+}
 
 static void add_losses(struct json_builder *json, cJSON *entry, const struct recovered_file *file) {
     const double start = file->record.start;
@@ -15,6 +27,8 @@ static void add_losses(struct json_builder *json, cJSON *entry, const struct rec
         json_add_number(json, range, NULL, start + (double)file->doubtful[i].first, 0);
         json_add_number(json, range, NULL, start + (double)file->doubtful[i].last, 0);
     }
+    add_doubts(json, entry, "unreadable", (struct doubt_walk){file, DOUBT_UNREADABLE});
+    add_doubts(json, entry, "unplaced", (struct doubt_walk){file, DOUBT_UNPLACED});
     json_add(json, entry, "address_doubtful", cJSON_CreateBool(file->address_is_doubtful));
     json_add(json, entry, "name_doubtful", cJSON_CreateBool(file->name_is_doubtful));
     json_add(json, entry, "cut_short", cJSON_CreateBool(file->is_cut_short));

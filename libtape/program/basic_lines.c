@@ -10,6 +10,9 @@
  * the fast speed loses this many bytes; a wider bound lets more noise pass for a link. */
 enum { GREATEST_SHIFT = 1024 };
 
+/* How far a miscount of one dropout's bytes moves a line. */
+enum { SLIGHT_SHIFT = 8 };
+
 /* The line numbers that one message names. */
 enum { MOST_NAMED = 40 };
 
@@ -136,13 +139,20 @@ static bool is_in_order(const struct walk *walk, const struct basic_line *line) 
     return (long)line->number > walk->number && line->number <= BASIC_LAST_LINE;
 }
 
+/* A line between two dropouts may have no neighbour to confirm it. It is marked in any case. */
+static bool is_slightly_adrift(const struct image *image, const struct basic_line *line) {
+    return line->is_doubtful && abs(line->shift) <= SLIGHT_SHIFT &&
+           basic_examine(image->data + line->text_offset, line->text_size).begins_statement;
+}
+
 /* Whether a line starts at `offset`, on its own evidence. Noise gives a link that agrees exactly
  * at one place in 65536; any other shift needs the next line to agree too. */
 static bool starts_line(const struct image *image, size_t offset, const struct walk *walk,
                         struct basic_line *line) {
     if (line_by_zero(image, offset, line) && line->is_placed && line->text_size > 0 &&
         is_in_order(walk, line) &&
-        (line->shift == walk->shift || line->shift == 0 || is_confirmed(image, line)))
+        (line->shift == walk->shift || line->shift == 0 || is_confirmed(image, line) ||
+         is_slightly_adrift(image, line)))
         return true;
     return offset > 0 && image->data[offset - 1] == 0 &&
            !any_doubt(image, offset - 1, 1 + BASIC_LINE_HEADER) &&

@@ -107,6 +107,9 @@ static void mark_bytes(struct recovered_file *file, const struct unsure_block *b
         const bool is_given = slot_is(&block->slots[i], SLOT_GIVEN);
         if (is_given)
             byte->origin = ORIGIN_GIVEN;
+        byte->is_unplaced =
+            !is_given && (slot_is(&block->slots[i], SLOT_ADRIFT) || file->address_is_doubtful) &&
+            soft_byte_error_probability(&block->slots[i].byte) <= LISTED_ERROR_PROBABILITY;
         if (block->is_mended)
             byte->error_probability = fminf(byte->error_probability, LISTED_ERROR_PROBABILITY);
         else if (is_given || slot_is(&block->slots[i], SLOT_ADRIFT))

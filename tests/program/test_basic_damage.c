@@ -134,11 +134,31 @@ static void doubtful_lines_are_marked_and_named(void **state) {
     bytes_free(&text);
 }
 
+static void a_lone_line_between_two_dropouts_is_listed(void **state) {
+    (void)state;
+    static struct program program;
+    program = read_text("10 END\n20 PRINT 12345\n30 GOTO 10\n40 PRINT 67890\n50 END\n")->program;
+    enum { LINE_20 = 6, LINE_30 = 18, LINE_40 = 27, LINE_50 = 39 };
+    const uint8_t *whole = program.memory + BASIC_START;
+    uint8_t data[64] = {0};
+    bool doubtful[64] = {0};
+    memcpy(data, whole, LINE_20);
+    memcpy(data + LINE_30 - 2, whole + LINE_30, LINE_40 - LINE_30);
+    memcpy(data + LINE_50, whole + LINE_50, 9);
+    memset(doubtful + LINE_20, true, LINE_50 - LINE_20);
+    struct bytes text = {0};
+    assert_false(basic_list_damaged(data, program_size(&program), doubtful, &text, NULL));
+    assert_contains((const char *)text.data, "is doubtful\n30 GOTO 10\n");
+    assert_contains((const char *)text.data, "\n50 END\n");
+    bytes_free(&text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(untouched_lines_survive_and_the_listing_reads_back),
         cmocka_unit_test(links_place_the_lines_after_bytes_are_lost),
         cmocka_unit_test(doubtful_lines_are_marked_and_named),
+        cmocka_unit_test(a_lone_line_between_two_dropouts_is_listed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

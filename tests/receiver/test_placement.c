@@ -6,6 +6,7 @@
  */
 #include "libtape/program/basic.h"
 #include "libtape/program/file.h"
+#include "libtape/recover/mend.h"
 #include "tests/receiver/trial.h"
 
 #include <stdio.h>
@@ -176,6 +177,17 @@ static struct subject make_code(uint32_t origin) {
     return subject;
 }
 
+static void assert_a_given_byte_leaves_the_rest_as_it_was(struct recovered_file *file) {
+    const struct recovered_byte *middle = &file->bytes[file->record.size / 2];
+    const bool was_unplaced = middle->is_unplaced;
+    const struct byte_setting setting = {.address = file->record.start +
+                                                    (uint32_t)file->doubtful[0].first + 4};
+    struct mend_outcome outcome;
+    struct tape_error error;
+    assert_succeeds(mend_file(file, &setting, 1, &outcome, &error), &error);
+    assert_int_equal(middle->is_unplaced, was_unplaced);
+}
+
 /* Dropouts a quarter and three quarters of the way, and `cut` bytes of tape gone in the first. */
 static struct score try_far_apart(struct subject subject, double cut) {
     struct trial *trial = save(&subject, 7);
@@ -190,6 +202,7 @@ static struct score try_far_apart(struct subject subject, double cut) {
     bool touched[ORIGINAL_MOST_BYTES] = {0};
     const struct score score = judge(trial, touched);
     assert_false(score.lies);
+    assert_a_given_byte_leaves_the_rest_as_it_was(trial->tape->files);
     trial_free(trial);
     bytes_free(&subject.bytes);
     return score;

@@ -149,11 +149,14 @@ static bool is_slightly_adrift(const struct image *image, const struct basic_lin
  * at one place in 65536; any other shift needs the next line to agree too. */
 static bool starts_line(const struct image *image, size_t offset, const struct walk *walk,
                         struct basic_line *line) {
-    if (line_by_zero(image, offset, line) && line->is_placed && line->text_size > 0 &&
-        is_in_order(walk, line) &&
-        (line->shift == walk->shift || line->shift == 0 || is_confirmed(image, line) ||
-         is_slightly_adrift(image, line)))
-        return true;
+    if (line_by_zero(image, offset, line) && line->is_placed && line->text_size > 0) {
+        const bool is_exact = line->shift == walk->shift || line->shift == 0;
+        /* Authors poke a line's number to 0, so that it cannot be edited. */
+        if (is_in_order(walk, line)
+                ? is_exact || is_confirmed(image, line) || is_slightly_adrift(image, line)
+                : is_exact && !line->is_doubtful && is_confirmed(image, line))
+            return true;
+    }
     return offset > 0 && image->data[offset - 1] == 0 &&
            !any_doubt(image, offset - 1, 1 + BASIC_LINE_HEADER) &&
            line_by_link(image, offset, walk->shift, line) && is_in_order(walk, line);

@@ -153,12 +153,29 @@ static void a_lone_line_between_two_dropouts_is_listed(void **state) {
     bytes_free(&text);
 }
 
+static void the_listing_resumes_at_a_line_whose_number_is_out_of_order(void **state) {
+    (void)state;
+    static struct program program;
+    program = read_text("10 END\n20 PRINT 12345\n30 GOTO 10\n40 END\n")->program;
+    enum { LINE_20 = 6, LINE_30 = 18 };
+    uint8_t *data = program.memory + BASIC_START;
+    bool doubtful[64] = {0};
+    data[LINE_30 + 2] = 0;
+    memset(data + LINE_20, 0, 6);
+    memset(doubtful + LINE_20, true, 6);
+    struct bytes text = {0};
+    assert_false(basic_list_damaged(data, program_size(&program), doubtful, &text, NULL));
+    assert_contains((const char *)text.data, "~\n0 GOTO 10\n40 END\n");
+    bytes_free(&text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(untouched_lines_survive_and_the_listing_reads_back),
         cmocka_unit_test(links_place_the_lines_after_bytes_are_lost),
         cmocka_unit_test(doubtful_lines_are_marked_and_named),
         cmocka_unit_test(a_lone_line_between_two_dropouts_is_listed),
+        cmocka_unit_test(the_listing_resumes_at_a_line_whose_number_is_out_of_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

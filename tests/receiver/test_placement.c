@@ -75,10 +75,9 @@ static void score_listing(const struct original *original, const bool *touched,
         bytes_push(&text, '\n');
         basic_list_line(original->data, line, &text);
         bytes_printf(&text, "\n");
-        char mark[32];
-        (void)snprintf(mark, sizeof mark, BASIC_DOUBT_MARK " line %u,", line->number);
         score->lines_missing += strstr((char *)listing.data, (char *)text.data) == NULL;
-        score->lines_marked += strstr((char *)listing.data, mark) != NULL;
+        score->lines_marked += strstr((char *)listing.data,
+                                      support_format("is doubtful%s", (char *)text.data)) != NULL;
         bytes_free(&text);
     }
     free(lines.items);

@@ -8,8 +8,8 @@
         const wave = document.querySelector(".inspector polyline");
         return {
             address: parseInt(document.querySelector(".inspector h3").textContent, 16),
-            points: wave.points.length,
-            height: wave.getBBox().height,
+            points: wave?.points.length,
+            height: wave?.getBBox().height,
             line: document.querySelector(".source .chosen")?.textContent,
             meanings: all(".candidates .meaning").map(node => node.textContent),
         };
@@ -23,6 +23,7 @@
         hex: all(".byte").map(node => node.textContent).join(""),
         colours: new Set(all(".byte").map(node => getComputedStyle(node).backgroundColor)).size,
         doubtful: all(".byte.doubtful, .byte.lost").map(inspect),
+        unplaced: all(".byte.unplaced").length,
         lines: all(".source > div").map(node => node.textContent),
         strayElements: all("img, i").length,
     };

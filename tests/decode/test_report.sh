@@ -65,6 +65,17 @@ test_basic_is_listed_as_text() {
     assert_json found.json '[.doubtful[].meanings[]] | length > 0 and all(startswith("20 PRINT"))'
 }
 
+test_bytes_of_unsure_place_are_told_from_unreadable_ones() {
+    make_tape one 400 --format xbug-fast
+    make_hole one.wav 6 0.3 once.wav
+    make_hole once.wav 7 0.3 holed.wav
+    expect_status 1 microtan decode holed.wav --json --report report.html
+    probe report.html
+    assert_json found.json ".unplaced > 50 and
+        .unplaced == $(jq '[.files[0].unplaced[] | .[1] - .[0] + 1] | add' stdout)"
+    assert_json found.json '.text | contains("Unreadable: ") and contains("place unsure: ")'
+}
+
 test_names_from_tapes_and_files_stay_text() {
     local recording='<img src=x onerror=alert(1)>.wav'
     make_tape one 20 --format bbc-1200 --name '</script>'

@@ -56,6 +56,9 @@ function unpack(file, index) {
             byte.kind = byte.origin === LOST ? "lost" : "doubtful";
             byte.nines = Math.min(byte.nines, 2); // however clear it sounded, no check vouches for it
         }
+    for (const [first, last] of file.unplaced)
+        for (const byte of file.bytes.slice(first - file.start, last - file.start + 1))
+            byte.isUnplaced = true;
     for (const {address, values} of file.candidates ?? [])
         file.bytes[address - file.start].candidates = values;
 }
@@ -216,7 +219,8 @@ function waveformPicture(waveform) {
 
 function byteDetails(byte) {
     const recording = tape.recordings[byte.recording], waveform = byte.waveform;
-    const odds = byte.origin === GIVEN ? "" : byte.nines < 3 ? "It may be wrong." :
+    const doubt = byte.isUnplaced ? "It may belong at another address." : "It may be wrong.";
+    const odds = byte.origin === GIVEN ? "" : byte.nines < 3 ? doubt :
         `The chance that it is wrong is under 1 in ${(10 ** byte.nines).toLocaleString("en")}.`;
     const place = [`At ${clock(byte.seconds, 3)}`];
     if (tape.recordings.length > 1) place.push(recording.path);
@@ -271,6 +275,7 @@ function hexView(file, choose) {
         const bytes = file.bytes.slice(offset, offset + 16);
         for (const byte of bytes) {
             byte.cell = html("span", {class: `byte ${byte.kind}`}, hex(byte.value, 2));
+            if (byte.isUnplaced) byte.cell.classList.add("unplaced");
             byte.cell.onclick = () => choose(byte);
         }
         const text = bytes.map(({value}) =>
@@ -325,7 +330,9 @@ function sumRemark({on_tape, computed}) {
 
 function fileRemarks(file) {
     return [
-        file.doubtful.length && `Doubtful: ${file.doubtful.map(range).join(", ")}.`,
+        file.unreadable.length && `Unreadable: ${file.unreadable.map(range).join(", ")}.`,
+        file.unplaced.length &&
+            `Read clearly, place unsure: ${file.unplaced.map(range).join(", ")}.`,
         file.check && file.status !== "ok" && sumRemark(file.check),
         file.missing_blocks?.length &&
             `Missing blocks (hex): ${file.missing_blocks.map(block => hex(block, 2)).join(", ")}.`,

@@ -3,15 +3,30 @@
 #include <math.h>
 #include <string.h>
 
+/* About 60 frames of long bits, enough to measure noise and tilt. At the highest speed it just fits
+ * in MOST_CHIPS. */
 #define WINDOW_SECONDS 2.7
-#define WARM_UP_SECONDS 0.06    /* of a window, before what is read */
-#define LOOK_AHEAD_SECONDS 0.22 /* of a window, after what is passed on */
+
+/* The ends of a window are read but not passed on. Clocks need the first to settle, and the trellis
+ * needs a frame or two after a frame to place it, even at the lowest speed. */
+#define WARM_UP_SECONDS 0.06
+#define LOOK_AHEAD_SECONDS 0.22
+
+/* Windows overlap, so that data too near the end of one to convince is well inside the next. */
 #define SEARCH_STEP_SECONDS 1.5
-#define LEAD_IN_SECONDS 0.4  /* read before the first frame that the search found */
-#define PATIENCE_SECONDS 0.3 /* how much more may be unexplained than explained */
-#define SPEED_MEMORY_SECONDS 1.2
-#define LEAST_PROGRESS_SECONDS 0.002
-#define END_PADDING_SECONDS 0.05
+
+/* Read before the first frame that the search found, to show that a leader came first. */
+#define LEAD_IN_SECONDS 0.4
+
+/* Left before another format's data: enough to show a leader, and too little to search again. */
+#define RIVAL_LEAD_IN_SECONDS 0.12
+
+/* How much more may be unexplained than explained. Most dropouts are shorter. */
+#define PATIENCE_SECONDS 0.3
+
+#define SPEED_MEMORY_SECONDS 1.2     /* about one turn of the wow, which then averages out */
+#define LEAST_PROGRESS_SECONDS 0.002 /* under one frame, and over any disagreement on its place */
+#define END_PADDING_SECONDS 0.05     /* a frame of long bits, so that the last one is whole */
 
 void channel_init(struct channel *channel, const struct channel_setup *setup) {
     memset(channel, 0, sizeof *channel);
@@ -33,10 +48,6 @@ static double seconds_of(const struct channel *channel, double position) {
     return channel->buffer_seconds + (position + SAMPLER_REACH) / channel->front_end.rate_out;
 }
 
-static double seconds_at_chip(const struct channel *channel, int chip) {
-    return seconds_of(channel, demodulator_position(channel->setup.demodulator, chip));
-}
-
 /* Drops what is settled, so that the next window starts the buffer. */
 static void drop_settled(struct channel *channel) {
     double start = position_of(channel, channel->settled_seconds - WARM_UP_SECONDS);
@@ -47,6 +58,15 @@ static void drop_settled(struct channel *channel) {
             (size_t)channel->buffer_count * sizeof(float));
 }
 
+/* Time is kept without what the recorder inserted, so that frames stay evenly spaced. Where there
+ * is no data it can catch up with the recording's. */
+static void catch_up(struct channel *channel) {
+    double seconds = channel->underruns.removed / channel->setup.rate;
+    channel->underruns.removed = 0;
+    channel->buffer_seconds += seconds;
+    channel->settled_seconds += seconds;
+}
+
 static void search(struct channel *channel, const struct analysis_window *window, bool is_last) {
     struct search_result found;
     double from = channel->settled_seconds;
@@ -55,6 +75,7 @@ static void search(struct channel *channel, const struct analysis_window *window
         channel->settled_seconds =
             is_last ? seconds_of(channel, window->count) : from + SEARCH_STEP_SECONDS;
         channel->follows_on = false;
+        catch_up(channel);
         return;
     }
     double first = seconds_of(channel, found.first);
@@ -69,6 +90,7 @@ static void search(struct channel *channel, const struct analysis_window *window
     channel->is_locked = true;
     channel->lock_number++;
     channel->first_frame_seconds = first;
+    channel->rival_seconds = seconds_of(channel, found.until) - RIVAL_LEAD_IN_SECONDS;
     channel->tone_chips = -1;
 }
 
@@ -81,8 +103,8 @@ static int count_trusted(struct channel *channel, const struct segments *segment
     int trusted = 0;
     for (int i = 0; i < segments->count; i++) {
         const struct segment *segment = &segments->items[i];
-        double start = seconds_at_chip(channel, segment->start);
-        double end = seconds_at_chip(channel, segment->end);
+        double start = seconds_of(channel, segment->from);
+        double end = seconds_of(channel, segment->to);
         if (end > limit)
             break;
         if (!segment->is_sound || end < channel->first_frame_seconds)
@@ -109,55 +131,97 @@ static int count_trusted(struct channel *channel, const struct segments *segment
     return trusted;
 }
 
-static void remember_speed(struct channel *channel, int last_chip) {
-    const struct chip_samples *chips = &channel->setup.demodulator->chips;
-    double until = seconds_at_chip(channel, last_chip);
-    double from = fmax(until - SPEED_MEMORY_SECONDS, channel->first_frame_seconds);
-    int first_chip = chips_find(chips, position_of(channel, from));
-    if (last_chip - first_chip > TONE_PIECE_CHIPS) {
-        double rate = (last_chip - first_chip) / (until - seconds_at_chip(channel, first_chip));
+/* Takes the mean speed of the last of the first `count` segments. */
+static void remember_speed(struct channel *channel, const struct segment *segments, int count) {
+    double from = fmax(seconds_of(channel, segments[count - 1].to) - SPEED_MEMORY_SECONDS,
+                       channel->first_frame_seconds);
+    int chips = 0;
+    double samples = 0;
+    for (int i = count - 1; i >= 0 && seconds_of(channel, segments[i].to) > from; i--) {
+        chips += segments[i].is_sound ? segments[i].end - segments[i].start : 0;
+        samples += segments[i].is_sound ? segments[i].to - segments[i].from : 0;
+    }
+    if (chips > TONE_PIECE_CHIPS) {
+        double rate = chips / samples * channel->front_end.rate_out;
         channel->tuning.chip_rate = fmin(fmax(rate, CHIP_RATE_LOWEST), CHIP_RATE_HIGHEST);
     }
 }
 
+static bool pass_on(struct channel *channel, const struct segment *segment) {
+    /* Gaps of any length leave polarity to chance. */
+    if (channel->tuning.is_loose)
+        channel->lock_number++;
+    struct channel_event event = {
+        .format = channel->tuning.format,
+        .segment = segment,
+        .start_seconds = seconds_of(channel, segment->from),
+        .end_seconds = seconds_of(channel, segment->to),
+        .lock_number = channel->lock_number,
+        .tilt = channel->tuning.tilt,
+    };
+    event.chip_seconds =
+        (event.end_seconds - event.start_seconds) / (segment->end - segment->start);
+    return channel->setup.sink(channel->setup.context, &event);
+}
+
+static struct hypothesis *read_window(struct channel *channel) {
+    return demodulator_read(channel->setup.demodulator, &channel->tuning,
+                            position_of(channel, channel->settled_seconds), channel->follows_on,
+                            EFFORT_THOROUGH);
+}
+
+/* An equaliser finds some frames in almost anything, such as an older recording under a leader. A
+ * lock that reads so badly is put to the search again, before it can swallow a header. */
+static double time_to_search_again(const struct channel *channel,
+                                   const struct hypothesis *reading) {
+    const float most_unsure = 10; /* clicks and dropouts spoil fewer frames in a window */
+    if (frame_has_long_bits(&channel->tuning.format->frame) ||
+        reading->unsure < fmaxf(most_unsure, reading->sure / 4))
+        return INFINITY;
+    return fmin(channel->settled_seconds + SEARCH_STEP_SECONDS, channel->rival_seconds);
+}
+
 static bool read_on(struct channel *channel, const struct analysis_window *window, bool is_last) {
     struct demodulator *demodulator = channel->setup.demodulator;
+    struct tuning *tuning = &channel->tuning;
     demodulator_open(demodulator, window);
-    channel->tuning.chip_rate =
-        demodulator_centre(demodulator, channel->tuning.format, channel->tuning.chip_rate);
-    struct tuning before = channel->tuning;
+    tuning->chip_rate = demodulator_centre(demodulator, tuning->format, tuning->chip_rate);
+    struct tuning before = *tuning;
     bool is_new_lock = channel->tone_chips < 0;
-    const struct segments *segments =
-        demodulator_read(demodulator, &channel->tuning,
-                         position_of(channel, channel->settled_seconds), channel->follows_on);
-    double end = seconds_of(channel, window->count);
-    int trusted = count_trusted(channel, segments, is_last ? end : end - LOOK_AHEAD_SECONDS);
-    for (int i = 0; i < trusted; i++) {
-        const struct segment *segment = &segments->items[i];
-        struct channel_event event = {
-            .format = channel->tuning.format,
-            .segment = segment,
-            .start_seconds = seconds_at_chip(channel, segment->start),
-            .end_seconds = seconds_at_chip(channel, segment->end),
-            .lock_number = channel->lock_number,
-            .tilt = channel->tuning.tilt,
-        };
-        event.chip_seconds =
-            (event.end_seconds - event.start_seconds) / (segment->end - segment->start);
-        if (!channel->setup.sink(channel->setup.context, &event))
-            return false;
+    struct hypothesis *reading = read_window(channel);
+    /* Strict framing is surer of where frames are, so it takes over as soon as it fits. */
+    if (before.is_loose && reading->sure > 0 &&
+        !framing_is_foreign(&reading->segments, tuning->format)) {
+        *tuning = before;
+        tuning->is_loose = false;
+        reading = read_window(channel);
     }
-    double reached =
-        trusted > 0 ? seconds_at_chip(channel, segments->items[trusted - 1].end) : -INFINITY;
+    struct segments *segments = &reading->segments;
+    if (tuning->method != before.method)
+        channel->lock_number++;
+    if (tuning->is_loose)
+        framing_restore_tails(segments, tuning->format);
+    double end = seconds_of(channel, window->count);
+    double limit = is_last ? end : end - LOOK_AHEAD_SECONDS;
+    double review = time_to_search_again(channel, reading);
+    int trusted = count_trusted(channel, segments, fmin(limit, review));
+    channel->is_locked = channel->is_locked && review > limit;
+    for (int i = 0; i < trusted; i++)
+        if (!pass_on(channel, &segments->items[i]))
+            return false;
+    tuning->is_loose = framing_is_foreign(segments, tuning->format);
+    double reached = trusted > 0 ? seconds_of(channel, segments->items[trusted - 1].to) : -INFINITY;
     channel->follows_on = reached > channel->settled_seconds + LEAST_PROGRESS_SECONDS;
     if (channel->follows_on) {
-        remember_speed(channel, segments->items[trusted - 1].end);
+        remember_speed(channel, segments->items, trusted);
         channel->settled_seconds = reached;
     } else {
         /* Step over whatever the search liked and the reading did not. */
         if (is_new_lock) {
+            double from = channel->settled_seconds;
+            double next = fmax(from, channel->first_frame_seconds) + PATIENCE_SECONDS;
             channel->settled_seconds =
-                fmax(channel->settled_seconds, channel->first_frame_seconds) + PATIENCE_SECONDS;
+                fmax(fmin(next, channel->rival_seconds), from + RIVAL_LEAD_IN_SECONDS / 2);
         }
         channel->tuning = before;
         channel->is_locked = false;
@@ -184,13 +248,26 @@ static bool take_whole_steps(struct channel *channel) {
     return true;
 }
 
+static bool take_ready_blocks(struct channel *channel) {
+    const float *block;
+    while ((block = underrun_pull(&channel->underruns, channel->front_end.block_size)) != NULL) {
+        channel->buffer_count +=
+            front_end_process(&channel->front_end, block, channel->buffer + channel->buffer_count);
+        if (!take_whole_steps(channel))
+            return false;
+    }
+    return true;
+}
+
 bool channel_feed(struct channel *channel, const float *block) {
-    channel->buffer_count +=
-        front_end_process(&channel->front_end, block, channel->buffer + channel->buffer_count);
-    return take_whole_steps(channel);
+    underrun_push(&channel->underruns, block, channel->front_end.block_size);
+    return take_ready_blocks(channel);
 }
 
 bool channel_finish(struct channel *channel) {
+    underrun_flush(&channel->underruns, channel->front_end.block_size);
+    if (!take_ready_blocks(channel))
+        return false;
     double end = seconds_of(channel, channel->buffer_count - SAMPLER_REACH);
     int padding = (int)(END_PADDING_SECONDS * channel->front_end.rate_out) + SAMPLER_REACH;
     for (int i = 0; i < padding; i++, channel->buffer_count++)

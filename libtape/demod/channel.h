@@ -4,7 +4,7 @@
 #pragma once
 
 #include "libtape/demod/search.h"
-#include "libtape/dsp/front_end.h"
+#include "libtape/dsp/underrun.h"
 
 /* Unbroken tone that is this long parts one block from the next. XBUG's pause is 255. */
 enum { LEADER_CHIPS = 700 };
@@ -33,6 +33,7 @@ enum { CHANNEL_BUFFER_SAMPLES = 4 * FRONT_END_HIGHEST_RATE };
 
 struct channel {
     struct channel_setup setup;
+    struct underrun_filter underruns;
     struct front_end front_end;
     double settled_seconds; /* all before this has gone to the sink */
 
@@ -41,6 +42,7 @@ struct channel {
     bool follows_on;
     unsigned lock_number;
     double first_frame_seconds; /* of this lock, as the search found it */
+    double rival_seconds;       /* where the search found another format; may be infinite */
     int tone_chips;             /* since the last frame; negative before the first */
 
     double buffer_seconds; /* of its first sample */

@@ -72,3 +72,10 @@ int chips_find(const struct chip_samples *chips, double position) {
     }
     return low;
 }
+
+float chips_position(const struct chip_samples *chips, int chip) {
+    if (chip < chips->count)
+        return chips->positions[2 * chip];
+    const float *last = chips->positions + 2 * (chips->count - 1);
+    return last[0] + 2 * (last[1] - last[0]) * (float)(chip - chips->count + 1);
+}

@@ -50,3 +50,6 @@ void chips_sample_evenly(struct chip_samples *chips, const struct analysis_windo
 
 /* The chip that is nearest to a position in the window; at most `count`. */
 int chips_find(const struct chip_samples *chips, double position);
+
+/* Where a chip starts in the window. Past the last, the speed is taken to hold. */
+float chips_position(const struct chip_samples *chips, int chip);

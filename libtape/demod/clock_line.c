@@ -55,3 +55,21 @@ void clock_lines_extract(struct clock_lines *lines, const struct chip_samples *e
         decimate(lines->chip_im, lines->items[i].im, lines->count);
     }
 }
+
+void clock_lines_retime(const struct clock_lines *lines, const double *phase, const float *old,
+                        struct chip_samples *chips) {
+    double chip = lines->count > 0 ? ceil(phase[0]) : 0;
+    int count = 0;
+    for (int m = 0; m + 1 < lines->count; m++) {
+        double from = m * LINE_STEP + phase[m];
+        double to = (m + 1) * LINE_STEP + phase[m + 1];
+        double start = old != NULL ? old[2 * LINE_STEP * m] : m * lines->step;
+        double length = old != NULL ? old[2 * LINE_STEP * (m + 1)] - start : lines->step;
+        double chip_samples = length / (to - from);
+        while (chip < to && count < 2 * MOST_CHIPS) {
+            chips->positions[count++] = (float)(start + (chip - from) * chip_samples);
+            chip += 0.5;
+        }
+    }
+    chips->count = count / 2;
+}

@@ -27,3 +27,9 @@ struct clock_lines {
 
 void clock_lines_extract(struct clock_lines *lines, const struct chip_samples *even,
                          bool with_low_tone);
+
+/* Sets the chips' positions from `phase`: the chips that the tape has gained, by each sample of the
+ * lines, on the sampling that they came from. `old` holds the positions of that sampling, or is
+ * NULL if it was even. */
+void clock_lines_retime(const struct clock_lines *lines, const double *phase, const float *old,
+                        struct chip_samples *chips);

@@ -1,129 +1,289 @@
 #include "libtape/demod/demodulator.h"
 
+#include "libtape/demod/period_detector.h"
+
 #include <math.h>
+#include <string.h>
+
+enum detector { DETECTOR_NONE, DETECTOR_TONES, DETECTOR_OOK, DETECTOR_EDGES, DETECTOR_PERIODS };
+
+struct method {
+    enum detector detector;
+    bool follows_cycles; /* its clock is the cycle clock, and not the speed track */
+    enum effort effort;
+    float tolerated_doubt; /* it is skipped if the best reading so far has less `unsure` */
+};
+
+/* `unsure` adds squares, so these are one byte in doubt at 1 in 20,000, and one at 1 in 200. */
+#define ANY_DOUBT 1e-8F
+#define REAL_DOUBT 1e-4F
+#define LOST_BYTE 1.0F
+
+/* Mere overconfidence, in bursts, speech and dropouts, was seen to halve `unsure`. */
+#define DECISIVE_RATIO 4.0F
+
+/* The first of each list does best in hiss. */
+static const struct method for_long_bits[] = {
+    {DETECTOR_TONES, false, EFFORT_QUICK, REAL_DOUBT},
+    {DETECTOR_TONES, true, EFFORT_THOROUGH, REAL_DOUBT},
+    {DETECTOR_OOK, true, EFFORT_THOROUGH, LOST_BYTE},
+    {DETECTOR_NONE},
+};
+
+static const struct method for_one_cycle_bits[] = {
+    {DETECTOR_EDGES, false, EFFORT_QUICK, REAL_DOUBT},
+    {DETECTOR_PERIODS, true, EFFORT_THOROUGH, ANY_DOUBT},
+    {DETECTOR_EDGES, true, EFFORT_THOROUGH, REAL_DOUBT},
+    {DETECTOR_NONE},
+};
+
+static const struct method for_other_short_bits[] = {
+    {DETECTOR_EDGES, false, EFFORT_QUICK, ANY_DOUBT},
+    {DETECTOR_OOK, false, EFFORT_QUICK, ANY_DOUBT},
+    {DETECTOR_EDGES, true, EFFORT_THOROUGH, REAL_DOUBT},
+    {DETECTOR_OOK, true, EFFORT_THOROUGH, REAL_DOUBT},
+    {DETECTOR_NONE},
+};
+
+static const struct method *methods_for(const struct frame *frame) {
+    if (frame_has_long_bits(frame))
+        return for_long_bits;
+    return frame_has_one_cycle_bits(frame) ? for_one_cycle_bits : for_other_short_bits;
+}
 
 void demodulator_open(struct demodulator *demodulator, const struct analysis_window *window) {
     demodulator->window = *window;
-    demodulator->tracked_rate = 0;
+    demodulator->tracked_rate = demodulator->cycles_rate = 0;
 }
 
 const struct speed_track *demodulator_track(struct demodulator *demodulator,
                                             const struct format *format, double chip_rate) {
-    bool with_low_tone = format != NULL && ook_detector_suits(&format->frame);
+    bool with_low_tone = format != NULL && methods_for(&format->frame) == for_other_short_bits;
     if (chip_rate != demodulator->tracked_rate ||
         with_low_tone != (demodulator->track.lines.line_count > 1)) {
         chips_sample_evenly(&demodulator->chips, &demodulator->window, chip_rate);
         speed_track_find(&demodulator->track, &demodulator->chips, with_low_tone);
         demodulator->tracked_rate = chip_rate;
-        demodulator->sampling = SAMPLED_EVENLY;
+        demodulator->sampled_for = NULL;
     }
     return &demodulator->track;
 }
 
 double demodulator_centre(struct demodulator *demodulator, const struct format *format,
                           double chip_rate) {
+    const double tolerance = 0.04; /* a third of the track's range, to leave the rest for wow */
     double ratio = demodulator_track(demodulator, format, chip_rate)->usual_ratio;
-    if (fabs(ratio - 1) > 0.04) {
+    if (fabs(ratio - 1) > tolerance) {
         chip_rate = fmin(fmax(chip_rate * ratio, CHIP_RATE_LOWEST), CHIP_RATE_HIGHEST);
         demodulator_track(demodulator, format, chip_rate);
     }
     return chip_rate;
 }
 
-/* Returns the task of reading from `first`, with the chips sampled as it needs. */
-static struct reading_task prepare(struct demodulator *demodulator, const struct format *format,
-                                   enum sampling sampling, double first, bool follows_on) {
-    bool is_locked = sampling == SAMPLED_IN_LOCK;
-    if (demodulator->sampling != sampling) {
+bool demodulator_hears_cycles(struct demodulator *demodulator, const struct format *format,
+                              double chip_rate) {
+    int chips = bit_chips(&format->frame, 0);
+    if (chip_rate != demodulator->cycles_rate || chips != demodulator->cycles_bit_chips) {
+        cycle_clock_find(&demodulator->cycles, &demodulator->chips, &demodulator->window,
+                         &format->frame, chip_rate);
+        demodulator->cycles_rate = chip_rate;
+        demodulator->cycles_bit_chips = chips;
+        demodulator->sampled_for = NULL;
+    }
+    return demodulator->cycles.hears_data;
+}
+
+/* Sets the chips' positions by the method's clock. For the equaliser they are phase-locked too. */
+static void place_chips(struct demodulator *demodulator, const struct tuning *tuning,
+                        const struct method *method) {
+    struct chip_samples *chips = &demodulator->chips;
+    struct phase_lock *lock = &demodulator->lock;
+    const struct speed_track *track = &demodulator->track;
+    bool is_locked = method->detector == DETECTOR_EDGES;
+    if (!method->follows_cycles) {
         if (is_locked)
-            phase_lock_refine(&demodulator->lock, &demodulator->track);
-        speed_track_apply(&demodulator->track,
-                          is_locked ? demodulator->lock.phase : demodulator->track.phase,
-                          &demodulator->chips);
+            phase_lock_refine(lock, &track->lines, track->phase);
+        clock_lines_retime(&track->lines, is_locked ? lock->phase : track->phase, NULL, chips);
+        return;
+    }
+    cycle_clock_apply(&demodulator->cycles, &demodulator->window, chips);
+    if (is_locked) {
+        chips_sample(chips, &demodulator->window);
+        clock_lines_extract(&demodulator->cycle_lines, chips,
+                            !frame_has_one_cycle_bits(&tuning->format->frame));
+        phase_lock_refine(lock, &demodulator->cycle_lines, NULL);
+        memcpy(demodulator->cycle_positions, chips->positions, sizeof chips->positions);
+        clock_lines_retime(&demodulator->cycle_lines, lock->phase, demodulator->cycle_positions,
+                           chips);
+    }
+}
+
+static void sample_for(struct demodulator *demodulator, const struct tuning *tuning,
+                       const struct method *method) {
+    const struct frame *frame = &tuning->format->frame;
+    if (!method->follows_cycles)
+        demodulator_track(demodulator, tuning->format, tuning->chip_rate);
+    if (demodulator->sampled_for == method)
+        return;
+    demodulator->sampled_for = method;
+    place_chips(demodulator, tuning, method);
+    chips_sample(&demodulator->chips, &demodulator->window);
+    if (method->detector == DETECTOR_EDGES)
+        return;
+    tone_filters_run(&demodulator->filters, &demodulator->chips, bit_chips(frame, 1));
+    if (!frame_has_long_bits(frame)) {
+        bit_clock_lock(&demodulator->bit_clock, &demodulator->filters, &demodulator->chips);
         chips_sample(&demodulator->chips, &demodulator->window);
-        if (!is_locked) {
-            tone_filters_run(&demodulator->filters, &demodulator->chips,
-                             bit_chips(&format->frame, 1));
-        }
-        if (!is_locked && ook_detector_suits(&format->frame)) {
-            bit_clock_lock(&demodulator->bit_clock, &demodulator->filters, &demodulator->chips);
-            chips_sample(&demodulator->chips, &demodulator->window);
-            tone_filters_run(&demodulator->filters, &demodulator->chips,
-                             bit_chips(&format->frame, 1));
-        }
-        demodulator->sampling = sampling;
+        tone_filters_run(&demodulator->filters, &demodulator->chips, bit_chips(frame, 1));
     }
-    return (struct reading_task){
-        .frame = &format->frame,
-        .is_back_to_back = !format_is_stream(format),
-        .is_phaseless = !is_locked,
-        .first_chip = chips_find(&demodulator->chips, first),
-        .follows_on = follows_on,
-    };
 }
 
-/* The two ways of reading short bits place a frame a chip or two apart. */
-static struct reading_task allow_for_change(struct reading_task task, bool has_changed) {
-    enum { MOST_DISAGREEMENT_CHIPS = 3 };
-    task.follows_on = task.follows_on && !has_changed;
-    task.first_chip -= has_changed ? MOST_DISAGREEMENT_CHIPS : 0;
-    return task;
-}
-
-static const struct segments *read_short_bits(struct demodulator *demodulator,
-                                              struct tuning *tuning, double first,
-                                              bool follows_on) {
-    struct reading_task task = allow_for_change(
-        prepare(demodulator, tuning->format, SAMPLED_IN_LOCK, first, follows_on), tuning->is_ook);
-    short_bits_read(&demodulator->edges, &demodulator->trellis, &demodulator->chips, &task,
-                    tuning->is_trained, &tuning->equaliser, &demodulator->hypotheses[0].segments);
-    tuning->tilt = equaliser_tilt(&tuning->equaliser);
-    bool was_ook = tuning->is_ook;
-    tuning->is_ook = false;
-    struct hypothesis *equalised = &demodulator->hypotheses[0];
-    struct hypothesis *keyed = &demodulator->hypotheses[1];
-    hypothesis_note(equalised, &demodulator->chips);
-    if (!ook_detector_suits(task.frame) || (hypothesis_is_sure(equalised) && !was_ook))
-        return &equalised->segments;
-    task = allow_for_change(
-        prepare(demodulator, tuning->format, SAMPLED_ON_TRACK, first, follows_on), !was_ook);
-    float tilt = ook_detector_read(&demodulator->ook_detector, &demodulator->filters,
-                                   &demodulator->trellis, &task, &keyed->segments);
-    hypothesis_note(keyed, &demodulator->chips);
-    tuning->is_ook = hypothesis_is_better(keyed, equalised);
-    if (tuning->is_ook) {
-        tuning->tilt = tilt;
-        hypothesis_consult(keyed, equalised);
-        return &keyed->segments;
-    }
-    prepare(demodulator, tuning->format, SAMPLED_IN_LOCK, first, follows_on);
-    hypothesis_consult(equalised, keyed);
-    return &equalised->segments;
-}
-
-const struct segments *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
-                                        double first, bool follows_on) {
-    demodulator_track(demodulator, tuning->format, tuning->chip_rate);
-    const struct segments *segments = &demodulator->hypotheses[0].segments;
-    if (frame_has_long_bits(&tuning->format->frame)) {
-        struct reading_task task =
-            prepare(demodulator, tuning->format, SAMPLED_ON_TRACK, first, follows_on);
-        if (!tuning->is_trained)
-            tuning->tilt = long_bits_guess_tilt(&demodulator->filters);
-        long_bits_read(&demodulator->long_bits, &demodulator->filters, &demodulator->trellis, &task,
-                       &tuning->tilt, &demodulator->hypotheses[0].segments);
+static void detect(struct demodulator *demodulator, struct tuning *tuning,
+                   const struct method *method, const struct reading_task *task,
+                   struct segments *segments) {
+    struct trellis *trellis = &demodulator->trellis;
+    const struct tone_filters *filters = &demodulator->filters;
+    if (method->detector == DETECTOR_EDGES) {
+        tuning->has_equaliser =
+            short_bits_read(&demodulator->edges, trellis, &demodulator->chips, task,
+                            tuning->has_equaliser, &tuning->equaliser, segments);
+        tuning->tilt = equaliser_tilt(&tuning->equaliser);
+    } else if (method->detector == DETECTOR_OOK) {
+        tuning->tilt =
+            ook_detector_read(&demodulator->ook_detector, filters, trellis, task, segments);
     } else {
-        segments = read_short_bits(demodulator, tuning, first, follows_on);
+        if (tuning->method == NULL)
+            tuning->tilt = long_bits_guess_tilt(filters);
+        long_bits_read(&demodulator->long_bits, filters, trellis, task, &tuning->tilt, segments);
     }
-    tuning->is_trained = true;
-    return segments;
 }
 
-double demodulator_position(const struct demodulator *demodulator, int chip) {
-    const struct chip_samples *chips = &demodulator->chips;
-    int last = chips->count - 1;
-    if (chip <= last)
-        return chips->positions[2 * chip];
-    return chips->positions[2 * last] +
-           (chip - last) * demodulator->window.rate / demodulator->tracked_rate;
+/* Where a window is to be read from. */
+struct start {
+    double position;
+    bool follows_on;
+};
+
+static void read_by(struct demodulator *demodulator, struct tuning *tuning,
+                    const struct method *method, struct start start,
+                    struct hypothesis *hypothesis) {
+    /* Two methods place one frame of short bits up to this far apart. */
+    enum { MOST_DISAGREEMENT_CHIPS = 3 };
+    struct segments *segments = &hypothesis->segments;
+    struct frame frame = tuning->is_loose ? framing_loose(tuning->format) : tuning->format->frame;
+    bool has_changed = tuning->method != NULL && tuning->method != method;
+    struct reading_task task = {
+        .frame = &frame,
+        .is_back_to_back = !tuning->is_loose && !format_is_stream(tuning->format),
+        .is_phaseless = method->detector != DETECTOR_EDGES,
+        .follows_on = start.follows_on && !has_changed,
+    };
+    if (has_changed)
+        start.position -= MOST_DISAGREEMENT_CHIPS * demodulator->window.rate / tuning->chip_rate;
+    if (method->detector == DETECTOR_PERIODS) {
+        tuning->tilt = period_detector_read(&demodulator->cycles, &demodulator->trellis, &task,
+                                            (float)start.position, segments);
+    } else {
+        const struct chip_samples *chips = &demodulator->chips;
+        sample_for(demodulator, tuning, method);
+        task.first_chip = chips_find(chips, start.position);
+        detect(demodulator, tuning, method, &task, segments);
+        segments->first_chip = task.first_chip;
+        segments->end_chip = chips->count;
+        for (int i = 0; i < segments->count; i++) {
+            segments->items[i].from = chips_position(chips, segments->items[i].start);
+            segments->items[i].to = chips_position(chips, segments->items[i].end);
+        }
+    }
+    tuning->method = method;
+    hypothesis_assess(hypothesis, &frame);
+}
+
+/* The best reading so far, and what it made of the tuning. */
+struct contest {
+    struct hypothesis *best, *spare;
+    struct tuning tuning;
+};
+
+static float lead_of_spare(const struct contest *contest) {
+    return hypothesis_merit(contest->spare) - hypothesis_merit(contest->best);
+}
+
+/* A change of clock moves the frames a little, so it must gain something real. A frame or two more
+ * is not that: they may be clicks in a leader, or lie across the end of the window. */
+static bool is_worth_changing_clock(const struct contest *contest) {
+    const float stray_frames = 2.5F;
+    const struct hypothesis *best = contest->best;
+    const struct hypothesis *spare = contest->spare;
+    /* Noise disturbs the frames of both alike. */
+    bool is_steadier = 2 * spare->disturbed < best->disturbed;
+    float lead = lead_of_spare(contest);
+    bool is_flawless = spare->unsure < ANY_DOUBT && spare->disturbed == 0;
+    return lead > stray_frames || (is_flawless && lead > LOST_BYTE / 2) ||
+           (lead > -LOST_BYTE / 2 &&
+            spare->unsure < best->unsure + (is_steadier ? REAL_DOUBT : -LOST_BYTE / 4));
+}
+
+static void promote_spare(struct contest *contest, const struct tuning *tuning) {
+    struct hypothesis *loser = contest->best;
+    contest->best = contest->spare;
+    contest->spare = loser;
+    contest->tuning = *tuning;
+}
+
+/* Such a method ignores the high tone, so it takes silence for idle tone, and in broadband noise it
+ * is surer than it should be. It is heeded only if it reads more frames and clears up nearly all
+ * the doubt, or did so in the window before. */
+static bool is_last_resort(const struct method *method) {
+    return method->tolerated_doubt >= LOST_BYTE;
+}
+
+static void try_method(struct demodulator *demodulator, struct contest *contest,
+                       struct tuning tuning, const struct method *method, struct start start) {
+    bool may_have_slipped = contest->best->disturbed > 0 && method->follows_cycles &&
+                            !contest->tuning.method->follows_cycles &&
+                            method->detector != DETECTOR_OOK;
+    if ((contest->best->unsure < method->tolerated_doubt && !may_have_slipped) ||
+        (method->follows_cycles &&
+         !demodulator_hears_cycles(demodulator, tuning.format, tuning.chip_rate)))
+        return;
+    tuning.has_equaliser = contest->tuning.has_equaliser;
+    tuning.equaliser = contest->tuning.equaliser;
+    float ratio = tuning.method == method ? 1 : DECISIVE_RATIO;
+    read_by(demodulator, &tuning, method, start, contest->spare);
+    if (is_last_resort(method) && (contest->spare->unsure * ratio >= contest->best->unsure ||
+                                   contest->spare->sure < contest->best->sure))
+        return;
+    bool is_peer = method->follows_cycles == contest->tuning.method->follows_cycles;
+    if (is_peer ? lead_of_spare(contest) > 0 : is_worth_changing_clock(contest))
+        promote_spare(contest, &tuning);
+    if (contest->best->unsure >= ANY_DOUBT)
+        hypothesis_consult(contest->best, contest->spare, &tuning.format->frame, is_peer);
+}
+
+/* Strict framing reads longer gaps than it expects, but stumbles on shorter ones. */
+static void try_loose_framing(struct demodulator *demodulator, struct contest *contest,
+                              struct start start) {
+    struct tuning tuning = contest->tuning;
+    if (tuning.is_loose || contest->best->unsure < LOST_BYTE)
+        return;
+    tuning.is_loose = true;
+    read_by(demodulator, &tuning, tuning.method, start, contest->spare);
+    if (framing_is_foreign(&contest->spare->segments, tuning.format) && lead_of_spare(contest) > 0)
+        promote_spare(contest, &tuning);
+}
+
+struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
+                                    double first, bool follows_on, enum effort effort) {
+    const struct method *methods = methods_for(&tuning->format->frame);
+    struct start start = {first, follows_on};
+    struct contest contest = {&demodulator->hypotheses[0], &demodulator->hypotheses[1], *tuning};
+    read_by(demodulator, &contest.tuning, methods, start, contest.best);
+    for (const struct method *method = methods + 1; method->detector != DETECTOR_NONE; method++)
+        if (method->effort <= effort)
+            try_method(demodulator, &contest, *tuning, method, start);
+    if (effort == EFFORT_THOROUGH)
+        try_loose_framing(demodulator, &contest, start);
+    *tuning = contest.tuning;
+    return contest.best;
 }

@@ -1,32 +1,52 @@
-/* Reads a window of one channel in a given format near a given speed, through whichever of the
- * demodulators suits the format's bits. It holds all the working memory, and nothing that outlasts
- * a window, so channels share one. */
+/* Reads a window of one channel in a given format, near a given speed.
+ *
+ * A *method* is a clock and a detector. The methods that suit the format's bits are tried in turn
+ * until one is sure of its reading; the best reading is kept, and weighed with the others. The
+ * demodulator holds all the working memory and nothing that outlasts a window, so the channels of
+ * one thread can share it. */
 #pragma once
 
 #include "libtape/demod/bit_clock.h"
+#include "libtape/demod/cycle_clock.h"
+#include "libtape/demod/framing.h"
 #include "libtape/demod/hypothesis.h"
 #include "libtape/demod/long_bits.h"
 #include "libtape/demod/ook_detector.h"
 #include "libtape/demod/phase_lock.h"
 #include "libtape/demod/short_bits.h"
-#include "libtape/formats/format.h"
+#include "libtape/demod/speed_track.h"
+
+struct method;
 
 /* What is known of the signal, and is carried from one window to the next. */
 struct tuning {
     const struct format *format;
     double chip_rate;
-    bool is_trained; /* false until tilt or equaliser has been found */
-    float tilt;      /* the amplitude of the high tone over the low */
+    bool is_loose;               /* see framing.h */
+    const struct method *method; /* that read the last window best; NULL before the first */
+    float tilt;                  /* the amplitude of the high tone over the low */
+    bool has_equaliser;
     struct equaliser equaliser;
-    bool is_ook; /* the last window was read by the low tone alone */
+};
+
+enum effort {
+    EFFORT_QUICK,    /* only the methods that are worth trying on a mere guess at the format */
+    EFFORT_THOROUGH, /* all that may help */
 };
 
 struct demodulator {
     struct analysis_window window;
-    double tracked_rate; /* the chip rate for which `track` holds */
-    enum sampling { SAMPLED_EVENLY, SAMPLED_ON_TRACK, SAMPLED_IN_LOCK } sampling;
+
+    /* What the working memory holds, so that readings can share it. */
+    double tracked_rate, cycles_rate;
+    int cycles_bit_chips;
+    const struct method *sampled_for;
+
     struct chip_samples chips;
     struct speed_track track;
+    struct cycle_clock cycles;
+    struct clock_lines cycle_lines;
+    float cycle_positions[2 * MOST_CHIPS];
     struct phase_lock lock;
     struct trellis trellis;
     struct tone_filters filters;
@@ -48,9 +68,11 @@ const struct speed_track *demodulator_track(struct demodulator *demodulator,
 double demodulator_centre(struct demodulator *demodulator, const struct format *format,
                           double chip_rate);
 
-/* Reads from `first` samples into the window, and improves the tuning, all but its chip rate. */
-const struct segments *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
-                                        double first, bool follows_on);
+/* Whether the signal's cycles are regular enough, somewhere, to be bits of this format. */
+bool demodulator_hears_cycles(struct demodulator *demodulator, const struct format *format,
+                              double chip_rate);
 
-/* Where a chip of the last reading lies in the window, in samples. */
-double demodulator_position(const struct demodulator *demodulator, int chip);
+/* Reads from `first` samples into the window, where a segment ended if `follows_on`. Improves the
+ * tuning, all but its chip rate. The result lasts until the next reading. */
+struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
+                                    double first, bool follows_on, enum effort effort);

@@ -2,33 +2,66 @@
 
 #include <math.h>
 
-enum { SHORTEST_LEADER_CHIPS = 200, LONG_RUN_FRAMES = 16, CONVINCING_FRAMES = 20 };
+enum {
+    SHORTEST_LEADER_CHIPS = 200,
+    FULL_LEADER_CHIPS = 1000,
+    LONG_RUN_FRAMES = 16,
+    CONVINCING_FRAMES = 20
+};
 
 /* Well below what each kind of bit has at its noise limit. */
 #define LEAST_FIT_OF_LONG_BITS 0.14
 #define LEAST_FIT_OF_SHORT_BITS 0.84
 
-#define STEEPEST_TILT_WITHOUT_LEADER 8.0F /* 18 dB */
+#define STEEPEST_TILT_WITHOUT_LEADER 8.0 /* 18 dB */
 
 /* Sound frames with nothing but sound tone between them. */
 struct run {
-    int first_chip;
+    int first, first_chip;
     int frames;
     int tone_before; /* in the whole reading */
-    bool follows_leader;
+    int leader_chips, telling_frames;
     double weight, chips, explained_chips;
 };
 
-/* Formats with the same tones differ in how soon one frame follows another. */
-static double link_weight(const struct format *format, int gap) {
-    if (format_is_stream(format) || gap <= (frame_has_long_bits(&format->frame) ? 4 : 1))
-        return 1;
-    return gap <= 5 * bit_chips(&format->frame, 1) / 2 ? 0.5 : 0;
+/* A buzz or a click in a leader can make a clear frame, but not one with many zeros. */
+static bool has_many_zeros(const struct format *format, const struct segment *frame) {
+    enum { FEWEST_ZEROS = 3 };
+    int zeros = (int)frame_payload_bits(&format->frame) - __builtin_popcount(frame->payload);
+    return zeros >= FEWEST_ZEROS;
 }
 
-/* At the wrong speed one tone is heard and the other imagined, which shows as a wild tilt. */
-static double tilt_plausibility(double tilt) {
-    return 1 / (1 + pow(log(tilt) / 1.8, 6));
+static bool is_telling(const struct format *format, const struct segment *frame) {
+    return frame->is_clear && has_many_zeros(format, frame);
+}
+
+/* How much a frame counts, if it starts `gap` chips after the last, of which `tone` were tone. */
+static double link_weight(const struct format *format, const struct segment *frame, int gap,
+                          int tone) {
+    int bit = bit_chips(&format->frame, 1);
+    /* A format with two stop bits may share its framing with one that has three and a little. */
+    int usual_gap = format->frame.stop_bits > 1 ? 3 * bit / 2 : bit / 4;
+    if (format_is_probe(format) && !has_many_zeros(format, frame))
+        return 0;
+    if (format_is_stream(format) || gap <= usual_gap ||
+        (is_telling(format, frame) && gap < LONGEST_GAP_CHIPS && gap - tone <= bit))
+        return 1;
+    return gap <= 5 * bit / 2 && has_many_zeros(format, frame) ? 0.5 : 0;
+}
+
+/* At the wrong speed one tone is heard and the other imagined, which shows as a wild tilt. But the
+ * detector of long bits measures each tone against its own noise, so an imagined one cannot give
+ * it a long run of clear frames. The tilt is then real, however steep. */
+static double suspect_log_tilt(const struct tuning *tuning, const struct run *run) {
+    bool is_attested = frame_has_long_bits(&tuning->format->frame) &&
+                       run->telling_frames >= LONG_RUN_FRAMES &&
+                       3 * run->telling_frames >= 2 * run->frames;
+    return is_attested ? 0 : fabs(log(tuning->tilt));
+}
+
+/* Nearly 1 up to 10 dB, and a half at 16 dB. */
+static double tilt_plausibility(const struct tuning *tuning, const struct run *run) {
+    return 1 / (1 + pow(suspect_log_tilt(tuning, run) / 1.8, 6));
 }
 
 struct tally {
@@ -43,19 +76,24 @@ static void end_run(struct tally *tally) {
     const struct run *run = &tally->run;
     double fewest = frame_has_long_bits(&format->frame) ? 3 : 8;
     bool is_long = run->frames >= LONG_RUN_FRAMES && run->weight >= fewest &&
-                   fabsf(logf(tally->tuning->tilt)) < logf(STEEPEST_TILT_WITHOUT_LEADER);
-    bool is_begun =
-        (run->follows_leader && run->weight >= (format_is_stream(format) ? 1 : fewest)) ||
-        (tally->is_expected && run->weight >= fewest);
-    bool fits = run->explained_chips * tilt_plausibility(tally->tuning->tilt) >
+                   suspect_log_tilt(tally->tuning, run) < log(STEEPEST_TILT_WITHOUT_LEADER);
+    bool is_begun = (run->leader_chips >= SHORTEST_LEADER_CHIPS &&
+                     run->weight >= (format_is_stream(format) ? 1 : fewest)) ||
+                    (run->leader_chips >= FULL_LEADER_CHIPS && run->frames == run->telling_frames &&
+                     run->weight >= 1) ||
+                    (tally->is_expected && run->weight >= fewest);
+    bool fits = run->explained_chips * tilt_plausibility(tally->tuning, run) >
                     LEAST_FIT_OF_LONG_BITS * run->chips &&
                 (frame_has_long_bits(&format->frame) ||
                  run->explained_chips > LEAST_FIT_OF_SHORT_BITS * run->chips);
     if (fits && (is_long || is_begun || tally->total.frames > 0)) {
         struct run *total = &tally->total;
         if (total->frames == 0)
-            *total = (struct run){.first_chip = run->first_chip, .tone_before = run->tone_before};
+            *total = (struct run){.first = run->first,
+                                  .first_chip = run->first_chip,
+                                  .tone_before = run->tone_before};
         total->frames += run->frames;
+        total->telling_frames += run->telling_frames;
         total->weight += run->weight;
         total->chips += run->chips;
         total->explained_chips += run->explained_chips;
@@ -64,7 +102,9 @@ static void end_run(struct tally *tally) {
 }
 
 struct evidence evidence_weigh(const struct segments *segments, const struct tuning *tuning,
-                               int begin, int end, bool is_expected) {
+                               bool is_expected) {
+    int begin = segments->first_chip;
+    int end = segments->end_chip;
     const struct format *format = tuning->format;
     struct tally tally = {.tuning = tuning, .is_expected = is_expected};
     int tone_chips = 0;
@@ -86,14 +126,16 @@ struct evidence evidence_weigh(const struct segments *segments, const struct tun
             continue;
         }
         struct run *run = &tally.run;
-        double weight = link_weight(format, segment->start - tally.last_end);
+        double weight = link_weight(format, segment, segment->start - tally.last_end,
+                                    tone_chips - tally.tone_before_last);
         if (run->frames++ == 0) {
+            run->first = i;
             run->first_chip = segment->start;
             run->tone_before = tone_chips;
-            run->follows_leader =
-                !is_broken && tone_chips - tally.tone_before_last >= SHORTEST_LEADER_CHIPS;
+            run->leader_chips = is_broken ? 0 : tone_chips - tally.tone_before_last;
             weight = format_is_stream(format) ? 1 : 0;
         }
+        run->telling_frames += is_telling(format, segment) ? 1 : 0;
         run->weight += weight;
         run->chips += weight * chips;
         run->explained_chips += weight * chips * segment->fit;
@@ -102,16 +144,21 @@ struct evidence evidence_weigh(const struct segments *segments, const struct tun
     }
     end_run(&tally);
     const struct run *total = &tally.total;
-    double merit = total->frames > 0 ? total->explained_chips * tilt_plausibility(tuning->tilt) : 0;
+    double merit =
+        total->frames > 0 ? total->explained_chips * tilt_plausibility(tuning, total) : 0;
     int span = tally.last_end - total->first_chip - (tally.tone_before_last - total->tone_before);
+    int unexplained_before = total->first_chip - begin - total->tone_before;
+    bool is_all_tone = tone_chips > 0.9 * (end - begin);
+    /* Strict frames are longer, and must not win by that. */
+    struct frame loose = framing_loose(format);
+    double length_ratio =
+        (double)frame_shortest_chips(&loose) / frame_shortest_chips(&format->frame);
     return (struct evidence){
-        .merit = merit,
-        .first_chip = total->first_chip,
+        .merit = tuning->is_loose ? merit : merit * length_ratio,
+        .first = total->first,
         .is_convincing = total->weight >= CONVINCING_FRAMES && total->chips > 0.85 * span &&
                          merit > 0.6 * total->chips,
-        .begins_with_tone =
-            total->first_chip - begin -
-            total->tone_before<2 * SHORTEST_LEADER_CHIPS, .is_all_tone = tone_chips> 0.9 *
-                (end - begin),
+        .begins_with_tone = unexplained_before < 2 * SHORTEST_LEADER_CHIPS,
+        .is_all_tone = is_all_tone,
     };
 }

@@ -7,13 +7,12 @@
 
 struct evidence {
     double merit; /* chips in sound frames that follow each other, by fit; 0 if there is no run */
-    int first_chip;
+    int first;    /* the segment of its first frame */
     bool is_convincing;    /* nothing else need be tried */
     bool begins_with_tone; /* nothing else comes before the first frame */
     bool is_all_tone;
 };
 
-/* The segments were read from chip `begin` to `end`. `is_expected` accepts a short run with no
- * leader, as after a dropout. */
+/* `is_expected` accepts a short run with no leader, as after a dropout. */
 struct evidence evidence_weigh(const struct segments *segments, const struct tuning *tuning,
-                               int begin, int end, bool is_expected);
+                               bool is_expected);

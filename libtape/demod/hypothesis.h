@@ -1,20 +1,23 @@
-/* Compares two demodulators' readings of one window, and lets the better borrow from the other. */
+/* One method's reading of a window. Readings are compared, and the better borrows from the other.
+ */
 #pragma once
 
 #include "libtape/demod/segment.h"
 
 struct hypothesis {
     struct segments segments;
-    float starts[MOST_SEGMENTS]; /* in samples of the window */
-    float chip_samples;
-    float sure, unsure; /* frames */
+    float sure, unsure; /* how many frames are, roughly; a stretch of lost signal counts as one */
+    int disturbed; /* frames that fit the signal far worse than most, as when the clock slips */
 };
 
-/* Fills in the rest from the segments, while the chips are still sampled as they were read. */
-void hypothesis_note(struct hypothesis *hypothesis, const struct chip_samples *chips);
+/* Sets `sure` and `unsure` from the segments. */
+void hypothesis_assess(struct hypothesis *hypothesis, const struct frame *frame);
 
-bool hypothesis_is_sure(const struct hypothesis *hypothesis);
-bool hypothesis_is_better(const struct hypothesis *a, const struct hypothesis *b);
+/* In frames. Only readings of the same window can be compared. */
+float hypothesis_merit(const struct hypothesis *hypothesis);
 
-/* Where both have a frame, weighs the other's byte too, as evidence from the same noise. */
-void hypothesis_consult(struct hypothesis *hypothesis, const struct hypothesis *other);
+/* Where both have a frame, weighs the other's byte too, as evidence from the same noise.
+ * Unless it `is_peer`, having had the same clock, it is heeded only if it read the
+ * whole window about as well. */
+void hypothesis_consult(struct hypothesis *hypothesis, const struct hypothesis *other,
+                        const struct frame *frame, bool is_peer);

@@ -2,7 +2,7 @@
 
 #include "libtape/dsp/least_squares.h"
 
-enum { LEVEL_RADIUS = 80, NOISE_RADIUS_SEGMENTS = 4 };
+enum { LEVEL_RADIUS_BITS = 20, NOISE_RADIUS_SEGMENTS = 4 };
 
 /* Amplitudes here are shares of the tone's level. The scatter is that of the low tone's,
  * squared. */
@@ -13,6 +13,12 @@ enum { LEVEL_RADIUS = 80, NOISE_RADIUS_SEGMENTS = 4 };
 #define SOUND_SCATTER 0.03F
 
 #define OUT_OF_STEP_COST 10.0F
+
+/* Long bits have no grid, and ones are mere silence here, so a frame can sit most of a bit out of
+ * step. Its low tone is then half on, which shows as noise. Such a frame may still be confirmed by
+ * a check, but is never trusted by itself. */
+#define IN_STEP_SNR 5.0F
+#define OUT_OF_STEP_PROBABILITY 0.02F
 
 #define FAINT_HIGH_TONE 0.35F
 #define SILENT_BIT_LEAD 5.5F
@@ -29,8 +35,9 @@ static void measure_levels(struct ook_detector *modem, const struct tone_filters
             sums[0] += tone == 0 ? modem->squares[chip] : 0;
             sums[1] += tone == 0 ? modem->fourths[chip] : 0;
         }
-        dsp_smooth(modem->squares, modem->spare, count, LEVEL_RADIUS);
-        dsp_smooth(modem->fourths, modem->level[tone], count, LEVEL_RADIUS);
+        dsp_smooth(modem->squares, modem->spare, count, LEVEL_RADIUS_BITS * filters->bit_chips);
+        dsp_smooth(modem->fourths, modem->level[tone], count,
+                   LEVEL_RADIUS_BITS * filters->bit_chips);
         for (int chip = 0; chip < count; chip++) {
             modem->level[tone][chip] = sqrtf(dsp_max(modem->level[tone][chip], 0) /
                                              (fabsf(modem->spare[chip]) + DSP_TINY));
@@ -68,7 +75,6 @@ static void learn_leaks(struct ook_detector *modem, const struct tone_filters *f
         if (share < THRESHOLD && dsp_max(beside[0], beside[1]) > 2 * THRESHOLD)
             least_squares_add(&fit, beside, share, 1);
     }
-    quad_store(modem->leaks, quad_of(0));
     least_squares_solve(&fit, modem->leaks);
 }
 
@@ -76,6 +82,10 @@ static void learn_leaks(struct ook_detector *modem, const struct tone_filters *f
 static float own_share(const struct ook_detector *modem, const struct tone_filters *filters,
                        int chip) {
     float beside[QUAD];
+    /* A long bit that is mostly high tone is a 1, whatever older recording lies under it. */
+    if (modem->has_long_bits && chip < filters->count &&
+        filters->amplitude[1][chip] > filters->amplitude[0][chip])
+        return 0;
     neighbours(modem, filters, chip, beside);
     return share_of(modem, filters, 0, chip) -
            quad_sum(quad_load(beside) * quad_load(modem->leaks));
@@ -86,6 +96,11 @@ static float zero_lead(float share, float scatter) {
     return (dsp_min(share, 2 * THRESHOLD) - THRESHOLD) / scatter;
 }
 
+/* The bit clock starts short bits on a grid. Long ones start anywhere. */
+static int grid_chips(const struct frame *frame) {
+    return frame_has_long_bits(frame) ? 1 : bit_chips(frame, 1);
+}
+
 /* Returns the scatter. */
 static float judge(const struct ook_detector *modem, const struct tone_filters *filters,
                    const struct frame *frame, struct segment *segment) {
@@ -93,13 +108,14 @@ static float judge(const struct ook_detector *modem, const struct tone_filters *
     float errors = 0;
     float worst_framing = 0;
     float count = DSP_TINY;
-    for (int chip =
-             (segment->start + filters->bit_chips - 1) / filters->bit_chips * filters->bit_chips;
-         chip < segment->end && chip < filters->count; chip += filters->bit_chips, pattern >>= 1) {
+    int grid = grid_chips(frame);
+    for (int chip = (segment->start + grid - 1) / grid * grid;
+         chip + filters->bit_chips < segment->end + grid && chip < filters->count;
+         chip += filters->bit_chips, pattern >>= 1) {
         int value = (int)(pattern & 1);
         float share = own_share(modem, filters, chip);
         float error = value == 1 ? share : dsp_max(2 * THRESHOLD - share, 0);
-        bool is_framing = chip == segment->start || chip + filters->bit_chips >= segment->end;
+        bool is_framing = chip == segment->start || chip + 2 * filters->bit_chips > segment->end;
         worst_framing = dsp_max(worst_framing, is_framing && segment->is_frame ? error : 0);
         errors += error * error;
         segment->signal += filters->amplitude[value][chip] * filters->amplitude[value][chip];
@@ -157,21 +173,30 @@ static void read_again(const struct ook_detector *modem, const struct tone_filte
         trellis->bit[0][1][chip] = 0;
     }
     trellis_read_frame(trellis, frame);
+    if (modem->has_long_bits && frame->signal < IN_STEP_SNR * frame->noise) {
+        frame->byte = soft_byte_weaken(&frame->byte, OUT_OF_STEP_PROBABILITY);
+        frame->is_clear = false;
+    }
 }
 
 float ook_detector_read(struct ook_detector *modem, const struct tone_filters *filters,
                         struct trellis *trellis, const struct reading_task *task,
                         struct segments *segments) {
     measure_levels(modem, filters);
-    learn_leaks(modem, filters);
+    int grid = grid_chips(task->frame);
+    quad_store(modem->leaks, quad_of(0));
+    modem->has_long_bits = frame_has_long_bits(task->frame);
+    if (!modem->has_long_bits)
+        learn_leaks(modem, filters);
     learn_high_in_zeros(modem, filters);
     for (int chip = 0; chip < filters->count; chip++) {
         float lead = zero_lead(own_share(modem, filters, chip), FIRST_GUESS_SCATTER);
-        bool starts_bit = chip % filters->bit_chips == 0;
+        bool starts_bit = chip % grid == 0;
         trellis->bit[0][0][chip] = starts_bit ? lead / 2 : -OUT_OF_STEP_COST;
         trellis->bit[0][1][chip] = starts_bit ? -lead / 2 : -OUT_OF_STEP_COST;
+        int middle = chip > filters->bit_chips / 2 ? chip - filters->bit_chips / 2 : 0;
         trellis->tone[0][chip] =
-            trellis->bit[0][1][chip - chip % filters->bit_chips] / (float)filters->bit_chips;
+            trellis->bit[0][1][grid > 1 ? chip - chip % grid : middle] / (float)filters->bit_chips;
     }
     trellis_run(trellis, task, filters->count, segments);
     float levels[2] = {DSP_TINY, DSP_TINY};

@@ -12,12 +12,9 @@ struct ook_detector {
     float level[2][TRELLIS_CHIPS]; /* of each tone when it is on */
     float leaks[QUAD];             /* into a 1, from the bit before and the bit after */
     float most_high_in_zero;       /* as a share of the low tone's level */
+    bool has_long_bits;
     float spare[TRELLIS_CHIPS];
 };
-
-static inline bool ook_detector_suits(const struct frame *frame) {
-    return !frame_has_long_bits(frame) && frame->bits[0].shorts == 0;
-}
 
 /* Returns the tilt: the amplitude of the high tone over the low. */
 float ook_detector_read(struct ook_detector *modem, const struct tone_filters *filters,

@@ -5,8 +5,7 @@
 enum { NARROWEST_RADIUS = 1, WIDEST_RADIUS = 32, LEVEL_RADIUS = 32, JOINING_RADIUS = 8 };
 
 /* Takes the track's own turning out of the lines, and evens their level. */
-static void straighten(struct phase_lock *lock, const struct speed_track *track) {
-    const struct clock_lines *lines = &track->lines;
+static void straighten(struct phase_lock *lock, const struct clock_lines *lines) {
     for (int m = 0; m < lines->count; m++) {
         float power = 0;
         for (int i = 0; i < lines->line_count; i++) {
@@ -17,7 +16,7 @@ static void straighten(struct phase_lock *lock, const struct speed_track *track)
     }
     dsp_smooth(lock->spare, lock->level, lines->count, LEVEL_RADIUS);
     for (int m = 0; m < lines->count; m++) {
-        float angle = (float)(2 * DSP_PI * (track->phase[m] - floor(track->phase[m])));
+        float angle = (float)(2 * DSP_PI * (lock->phase[m] - floor(lock->phase[m])));
         float scale = 1 / (dsp_max(lock->level[m], lock->spare[m] / 3) + DSP_TINY);
         float cosine = cosf(angle) * scale;
         float sine = sinf(angle) * scale;
@@ -30,10 +29,8 @@ static void straighten(struct phase_lock *lock, const struct speed_track *track)
 }
 
 static void smooth_triangle(struct phase_lock *lock, int line, int count, int radius) {
-    dsp_smooth(lock->straight[line].re, lock->spare, count, radius);
-    dsp_smooth(lock->spare, lock->smooth[line].re, count, radius);
-    dsp_smooth(lock->straight[line].im, lock->spare, count, radius);
-    dsp_smooth(lock->spare, lock->smooth[line].im, count, radius);
+    dsp_smooth_twice(lock->straight[line].re, lock->spare, lock->smooth[line].re, count, radius);
+    dsp_smooth_twice(lock->straight[line].im, lock->spare, lock->smooth[line].im, count, radius);
 }
 
 /* The best weight for a line is what is steady in it over the power of what is not. */
@@ -94,10 +91,13 @@ static float foresight(const struct clock_line *line, const struct clock_line *s
     return total;
 }
 
-void phase_lock_refine(struct phase_lock *lock, const struct speed_track *track) {
-    int count = track->lines.count;
-    straighten(lock, track);
-    if (track->lines.line_count > 1)
+void phase_lock_refine(struct phase_lock *lock, const struct clock_lines *lines,
+                       const double *rough) {
+    int count = lines->count;
+    for (int m = 0; m < count; m++)
+        lock->phase[m] = rough != NULL ? rough[m] : 0;
+    straighten(lock, lines);
+    if (lines->line_count > 1)
         join_lines(lock, count);
     int chosen = WIDEST_RADIUS;
     float best = -INFINITY;
@@ -114,6 +114,6 @@ void phase_lock_refine(struct phase_lock *lock, const struct speed_track *track)
     for (int m = 0; m < count; m++) {
         double step = atan2f(lock->smooth->im[m], lock->smooth->re[m]) / (2 * DSP_PI) - turns;
         turns += step - floor(step + 0.5);
-        lock->phase[m] = track->phase[m] + turns;
+        lock->phase[m] += turns;
     }
 }

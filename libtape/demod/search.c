@@ -11,6 +11,11 @@ enum { BANDS = 10, MOST_SPEEDS = 4 };
 #define SHORTEST_LINE_CHIPS 400
 #define SHORTEST_DATA_SECONDS 0.15
 
+struct steady_tone {
+    float from, to; /* in samples of the window */
+    double chip_rate;
+};
+
 struct search {
     struct demodulator *demodulator;
     const struct format_list *formats;
@@ -18,32 +23,100 @@ struct search {
     double first;
     struct evidence best;
     struct search_result result;
+    bool is_flawless; /* the best reading lost no frame */
     bool is_all_tone;
+    struct steady_tone leader; /* the longest that any reading found */
     double tried[MOST_SPEEDS + 1];
     int tried_count;
 };
 
-static void try_tuning(struct search *search, struct tuning tuning) {
-    /* Formats with long bits are much alike, and cheap to try, so they are all compared. */
-    const struct format *leading = search->result.tuning.format;
-    bool is_rival = leading != NULL && frame_has_long_bits(&leading->frame) &&
-                    frame_has_long_bits(&tuning.format->frame);
-    if (search->best.is_convincing && !is_rival)
-        return;
-    struct demodulator *demodulator = search->demodulator;
+/* Within the range of one speed track. */
+static bool is_near(double chip_rate, double other) {
+    return fabs(chip_rate / other - 1) < 0.1;
+}
+
+static void note_leader(struct search *search, const struct segments *segments, double chip_rate) {
+    /* Data in other formats, or at other speeds, leaks enough into the low tone to stay far under
+     * this. A clipped leader stays above it. */
+    const float pure_snr = 15;
+    const struct segment *first = NULL;
+    for (int i = 0; i < segments->count; i++) {
+        const struct segment *tone = &segments->items[i];
+        if (tone->is_frame || !tone->is_sound || tone->signal < pure_snr * tone->noise) {
+            first = NULL;
+            continue;
+        }
+        first = first == NULL || tone->start != tone[-1].end ? tone : first;
+        if (tone->to - first->from > search->leader.to - search->leader.from)
+            search->leader = (struct steady_tone){first->from, tone->to, chip_rate};
+    }
+}
+
+/* At another speed, an equaliser can make frames of the harmonics of a distorted leader. */
+static bool is_inside_leader(const struct search *search, float position, double chip_rate) {
+    const struct steady_tone *leader = &search->leader;
+    return position >= leader->from &&
+           leader->to - position > SHORTEST_DATA_SECONDS * search->demodulator->window.rate &&
+           !is_near(chip_rate, leader->chip_rate);
+}
+
+static void try_tuning(struct search *search, struct tuning tuning, enum effort effort) {
     bool is_expected =
-        tuning.is_trained && fabs(tuning.chip_rate / search->previous->chip_rate - 1) < 0.1;
-    const struct segments *segments = demodulator_read(demodulator, &tuning, search->first, false);
-    struct evidence evidence =
-        evidence_weigh(segments, &tuning, chips_find(&demodulator->chips, search->first),
-                       demodulator->chips.count, is_expected);
+        tuning.method != NULL && is_near(tuning.chip_rate, search->previous->chip_rate);
+    const struct hypothesis *reading =
+        demodulator_read(search->demodulator, &tuning, search->first, false, effort);
+    const struct segments *segments = &reading->segments;
+    struct evidence evidence = evidence_weigh(segments, &tuning, is_expected);
     evidence.merit /= tuning.chip_rate;
     search->is_all_tone = search->is_all_tone || evidence.is_all_tone;
-    /* A tie goes to what was tried first. */
-    if (evidence.merit > 1.05 * search->best.merit) {
+    if (frame_has_long_bits(&tuning.format->frame))
+        note_leader(search, segments, tuning.chip_rate);
+    if (evidence.merit == 0 ||
+        is_inside_leader(search, segments->items[evidence.first].from, tuning.chip_rate))
+        return;
+    /* A tie goes to what was tried first, unless this is a closer look at the same. */
+    bool is_same = effort == EFFORT_THOROUGH && search->best.merit > 0 &&
+                   framing_is_shared(tuning.format, search->result.tuning.format);
+    if (evidence.merit > (is_same ? 0.9 : 1.05) * search->best.merit) {
+        tuning.format = framing_choose_format(segments, evidence.first, search->formats,
+                                              tuning.format, search->previous->format);
+        tuning.is_loose = framing_is_foreign(segments, tuning.format);
         search->best = evidence;
+        search->is_flawless = reading->unsure < 1;
         search->result =
-            (struct search_result){tuning, demodulator_position(demodulator, evidence.first_chip)};
+            (struct search_result){tuning, segments->items[evidence.first].from, INFINITY};
+    }
+}
+
+/* Framings of long bits are much alike, and cheap to try, so they are all compared. */
+static bool is_worth_trying(const struct search *search, size_t index) {
+    const struct format *format = search->formats->items[index];
+    for (size_t i = 0; i < index; i++)
+        if (framing_is_shared(search->formats->items[i], format))
+            return false;
+    const struct format *leading = search->result.tuning.format;
+    return !search->best.is_convincing ||
+           (frame_has_long_bits(&leading->frame) && frame_has_long_bits(&format->frame) &&
+            !framing_is_shared(leading, format));
+}
+
+/* A thorough reading is dear, so it is spent only on a format that the cycles could be in. Probes
+ * for unknown formats get one only if they already lead. */
+static bool deserves_close_look(const struct search *search, const struct format *format,
+                                double chip_rate) {
+    return (!format_is_probe(format) || format == search->result.tuning.format) &&
+           demodulator_hears_cycles(search->demodulator, format, chip_rate);
+}
+
+/* Long bits come first, as they cost less to try. */
+static void try_framings(struct search *search, double chip_rate, enum effort effort) {
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < search->formats->count; i++) {
+            const struct format *format = search->formats->items[i];
+            if (frame_has_long_bits(&format->frame) == (pass == 0) && is_worth_trying(search, i) &&
+                (effort == EFFORT_QUICK || deserves_close_look(search, format, chip_rate)))
+                try_tuning(search, (struct tuning){format, chip_rate, .is_loose = true}, effort);
+        }
     }
 }
 
@@ -63,15 +136,22 @@ static void try_speed(struct search *search, double chip_rate) {
     if (search->previous->format != NULL) {
         struct tuning again = *search->previous;
         again.chip_rate = chip_rate;
-        try_tuning(search, again);
+        try_tuning(search, again, EFFORT_QUICK);
     }
-    /* Long bits come first, as they cost less to try. */
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < search->formats->count; i++) {
-            const struct format *format = search->formats->items[i];
-            if (frame_has_long_bits(&format->frame) == (pass == 0))
-                try_tuning(search, (struct tuning){.format = format, .chip_rate = chip_rate});
-        }
+    try_framings(search, chip_rate, EFFORT_QUICK);
+}
+
+/* An unsteady deck can hide the data from the quick methods, or only its first frames. */
+static void look_closer(struct search *search) {
+    struct tuning leading = search->result.tuning;
+    if (!search->best.is_convincing) {
+        double chip_rate = search->tried_count > 0 ? search->tried[0] : search->previous->chip_rate;
+        try_framings(search, search->best.merit > 0 ? leading.chip_rate : chip_rate,
+                     EFFORT_THOROUGH);
+    } else if (!search->is_flawless &&
+               demodulator_hears_cycles(search->demodulator, leading.format, leading.chip_rate)) {
+        try_tuning(search, (struct tuning){leading.format, leading.chip_rate, .is_loose = true},
+                   EFFORT_THOROUGH);
     }
 }
 
@@ -119,8 +199,14 @@ bool search_window(struct demodulator *demodulator, const struct analysis_window
         try_speed(&search, previous->chip_rate);
         if (!search.best.is_convincing && !search.is_all_tone)
             try_every_band(&search);
+        if (search.best.merit > 0 || !search.is_all_tone)
+            look_closer(&search);
         if (search.best.merit == 0)
             break;
+        if (found) {
+            bool is_other = !framing_is_shared(result->tuning.format, search.result.tuning.format);
+            search.result.until = is_other ? result->first : result->until;
+        }
         found = true;
         *result = search.result;
         part.count = search.best.begins_with_tone ? 0 : (int)fmin(result->first, part.count - 1);

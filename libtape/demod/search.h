@@ -4,14 +4,10 @@
 
 #include "libtape/demod/demodulator.h"
 
-struct format_list {
-    const struct format *const *items;
-    size_t count;
-};
-
 struct search_result {
     struct tuning tuning;
     double first; /* where its first frame is, in samples of the window */
+    double until; /* where data in another format takes over; infinite if none was found */
 };
 
 /* Looks from `first` samples into the window. `previous` may have no format, but has a chip

@@ -13,12 +13,14 @@ enum { TONE_PIECE_CHIPS = 64, MOST_SEGMENTS = MOST_CHIPS / 8 };
 
 struct segment {
     int start, end; /* chips */
+    float from, to; /* the same, in samples of the window */
     int polarity;   /* 0 or 1 at the start, in formats with short bits */
     bool is_frame;
     bool is_sound; /* it fits the signal too well to be noise, or another format */
 
     /* Of a frame. */
     bool is_clear;    /* parity was not needed, and no bit was a close call */
+    bool is_disputed; /* another method firmly read another value */
     float misplaced;  /* the chance that no frame starts here */
     unsigned payload; /* the likeliest data and parity bits */
     struct soft_byte byte;
@@ -32,6 +34,7 @@ struct segment {
 struct segments {
     struct segment items[MOST_SEGMENTS];
     int count;
+    int first_chip, end_chip; /* of the part that was read */
 };
 
 /* The part of a window that is to be read, and how. */
@@ -52,6 +55,11 @@ static inline bool frame_has_long_bits(const struct frame *frame) {
     return bit_chips(frame, 1) > 8;
 }
 
+/* Each bit is one cycle, and a 0 is the longer. */
+static inline bool frame_has_one_cycle_bits(const struct frame *frame) {
+    return bit_chips(frame, 1) == 2;
+}
+
 static inline int frame_shortest_chips(const struct frame *frame) {
     int ones = (int)frame_payload_bits(frame) + frame->stop_bits;
     return bit_chips(frame, 0) + ones * bit_chips(frame, 1) + frame->extra_shorts;
@@ -60,6 +68,11 @@ static inline int frame_shortest_chips(const struct frame *frame) {
 /* How much longer a 0 is than a 1. */
 static inline int frame_zero_excess(const struct frame *frame) {
     return bit_chips(frame, 0) - bit_chips(frame, 1);
+}
+
+static inline int frame_chips(const struct frame *frame, unsigned payload) {
+    int zeros = (int)frame_payload_bits(frame) - __builtin_popcount(payload);
+    return frame_shortest_chips(frame) + zeros * frame_zero_excess(frame);
 }
 
 /* The first bit is the lowest, and after the last come ones. */

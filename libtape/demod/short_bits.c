@@ -182,12 +182,12 @@ static bool acquire(struct edges *edges, struct trellis *trellis, const struct c
     return best > to_beat;
 }
 
-void short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
+bool short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
                      const struct reading_task *task, bool is_trained, struct equaliser *equaliser,
                      struct segments *segments) {
     if (!is_trained && !acquire(edges, trellis, chips, task, false, equaliser, segments)) {
         segments->count = 0;
-        return;
+        return false;
     }
     /* What comes before the first chip is read too, or it would count as noise. */
     struct reading_task whole = {.frame = task->frame, .is_back_to_back = task->is_back_to_back};
@@ -209,4 +209,5 @@ void short_bits_read(struct edges *edges, struct trellis *trellis, const struct 
     for (int i = 0; i < segments->count; i++)
         if (segments->items[i].is_frame)
             trellis_read_frame(trellis, &segments->items[i]);
+    return true;
 }

@@ -5,7 +5,8 @@
 #include "libtape/demod/edges.h"
 #include "libtape/demod/equaliser.h"
 
-/* Improves the equaliser; or, unless `is_trained`, finds one from nothing. */
-void short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
+/* Improves the equaliser; or, unless `is_trained`, finds one from nothing. Returns whether
+ * there now is one. */
+bool short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
                      const struct reading_task *task, bool is_trained, struct equaliser *equaliser,
                      struct segments *segments);

@@ -158,24 +158,3 @@ void speed_track_find(struct speed_track *track, const struct chip_samples *even
         phase += (bin_ratio(track->smooth_path[hop] * (1 - share) + next * share) - 1) * LINE_STEP;
     }
 }
-
-void speed_track_apply(const struct speed_track *track, const double *phase,
-                       struct chip_samples *chips) {
-    if (track->lines.count < 2) {
-        chips->count = 0;
-        return;
-    }
-    double chip = ceil(phase[0]);
-    int count = 0;
-    for (int m = 0; m + 1 < track->lines.count; m++) {
-        double from = m * LINE_STEP + phase[m];
-        double to = (m + 1) * LINE_STEP + phase[m + 1];
-        double chip_samples = track->lines.step / (to - from);
-        while (chip < to && count < 2 * MOST_CHIPS) {
-            chips->positions[count++] =
-                (float)(m * track->lines.step + (chip - from) * chip_samples);
-            chip += 0.5;
-        }
-    }
-    chips->count = count / 2;
-}

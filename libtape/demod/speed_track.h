@@ -29,7 +29,3 @@ struct speed_track {
 
 void speed_track_find(struct speed_track *track, const struct chip_samples *even,
                       bool with_low_tone);
-
-/* Sets the chips' positions by `phase`, which is the track's own or a refinement of it. */
-void speed_track_apply(const struct speed_track *track, const double *phase,
-                       struct chip_samples *chips);

@@ -232,7 +232,8 @@ static void follow_best_path(const struct trellis *trellis, struct segments *seg
             add_tone_chip(segments, next, other(trellis, next.polarity));
         } else if (next.state == ENDED) {
             struct segment *frame = &segments->items[segments->count++];
-            *frame = (struct segment){step.chip, next.chip, step.polarity, .is_frame = true};
+            *frame =
+                (struct segment){step.chip, next.chip, .polarity = step.polarity, .is_frame = true};
             frame->misplaced = chance_misplaced(trellis, frame);
             frame->payload = frame_scores_decide(trellis, frame);
         }

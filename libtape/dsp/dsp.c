@@ -24,6 +24,11 @@ void dsp_smooth(const float *in, float *out, int count, int radius) {
     }
 }
 
+void dsp_smooth_twice(const float *in, float *spare, float *out, int count, int radius) {
+    dsp_smooth(in, spare, count, radius);
+    dsp_smooth(spare, out, count, radius);
+}
+
 float dsp_hann(double position) {
     return fabs(position) < 1 ? (float)(0.5 + 0.5 * cos(DSP_PI * position)) : 0;
 }

@@ -89,6 +89,9 @@ static inline float dsp_dot(const float *a, const float *b, int count) {
 /* The mean of the values within `radius` of each. `in` and `out` do not overlap. */
 void dsp_smooth(const float *in, float *out, int count, int radius);
 
+/* The same twice over, which weights them by a triangle. `out` may be `in`. */
+void dsp_smooth_twice(const float *in, float *spare, float *out, int count, int radius);
+
 /* A Hann window that is 1 at 0, and falls to 0 at -1 and 1. */
 float dsp_hann(double position);
 

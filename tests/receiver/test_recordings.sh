@@ -58,12 +58,11 @@ test_two_distorted_nascom_tapes() {
     assert_nascom_blocks nascom-lunar-hard-b-1200 nascom-lunar.bin 15
 }
 
-test_noise_yields_nothing() {
-    need_shared recordings/real/uk101-no-signal.wav
-    expect_status 1 microtan decode "$REAL/uk101-no-signal.wav" --json
-    assert_json stdout '.files == []'
-    expect_status 1 microtan decode "$REAL/uk101-no-signal.wav" --format raw-300-8N2 --json
-    assert_json stdout '.files == []'
+# The left channel is blank. On the right, the high tone is over 20 dB down and there is no leader.
+test_a_uk101_tape_with_hardly_any_treble() {
+    decode_real uk101-no-signal raw-300-8N2
+    printf %s 'PRINT"CAUSES THE LINE TO BE RE-ENTERED AT THE"' | as_hex >truth
+    grep -qFf truth decoded || fail "the line was not read: $(cat stdout)"
 }
 
 test_a_slice_of_the_gauntlet() {

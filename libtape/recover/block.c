@@ -171,13 +171,38 @@ static bool are_apart(const struct frame_run *frame_run, size_t i) {
                STRAY_FRAMES_APART * frame_shortest_chips(frame) * frame->short_seconds;
 }
 
-/* Noise around a stream leaves frames that are unclear, and stand apart from the clear ones. */
+/* Noise around a stream leaves frames that are unclear, and stand apart from the clear ones. A long
+ * unbroken row of them is data. */
 static void leave_out_strays(const struct frame_run *frame_run, size_t *first, size_t *end) {
-    size_t begin = *first;
-    for (size_t i = begin; i < *end && !slot_is(&frame_run->slots[i], SLOT_CLEAR); i++)
+    const struct slot *slots = frame_run->slots;
+    for (size_t i = *first;
+         i < *end && i < *first + SHORTEST_FRAGMENT && !slot_is(&slots[i], SLOT_CLEAR); i++)
         *first = i + 1 == *end || are_apart(frame_run, i + 1) ? i + 1 : *first;
-    for (size_t i = *end; i-- > *first + 1 && !slot_is(&frame_run->slots[i], SLOT_CLEAR);)
+    for (size_t i = *end;
+         i-- > *first + 1 && i + SHORTEST_FRAGMENT >= *end && !slot_is(&slots[i], SLOT_CLEAR);)
         *end = are_apart(frame_run, i) ? i : *end;
+}
+
+static bool is_sure(const struct block *block, size_t i) {
+    return i < block->header.data_size &&
+           block->bytes[i].error_probability <= LISTED_ERROR_PROBABILITY;
+}
+
+/* Noise, or data read in the wrong framing, leaves a few bytes in a row that look sure by luck. */
+static void distrust_islands_if_mostly_unsure(struct block *block) {
+    size_t size = block->header.data_size;
+    size_t sure = 0;
+    for (size_t i = 0; i < size; i++)
+        sure += is_sure(block, i) ? 1 : 0;
+    if (2 * sure >= size)
+        return;
+    for (size_t first = 0, end = 0; end <= size; end++) {
+        if (is_sure(block, end))
+            continue;
+        for (size_t i = first; end - first < SHORTEST_FRAGMENT && i < end; i++)
+            block->bytes[i].error_probability = 2 * LISTED_ERROR_PROBABILITY;
+        first = end + 1;
+    }
 }
 
 /* A stream, or the slots from `first` to `end` of a block whose header is lost. */
@@ -208,6 +233,8 @@ static bool read_without_header(const struct frame_run *frame_run, size_t first,
     if (done && !format_is_stream(frame_run->format))
         mark_all_unplaced(block);
     set_status(block, is_plain && format_is_stream(frame_run->format));
+    if (done && block->status == RECOVERED_DAMAGED && format_is_stream(frame_run->format))
+        distrust_islands_if_mostly_unsure(block);
     return done;
 }
 

@@ -67,19 +67,6 @@ static float ending_cost(const struct extent *extent, size_t size) {
     return ends_properly(extent) ? RECORDED_OVER_COST : CUT_SHORT_COST;
 }
 
-struct extent_fit extent_fit(const struct extent *extent, size_t size) {
-    float ending = ending_cost(extent, size);
-    float resizing = INFINITY;
-    if (extent->slack > 0 && size != extent->count && size + extent->empty_slots >= extent->count)
-        resizing = slack_cost(extent->slack, (float)size - (float)extent->count);
-    return (struct extent_fit){
-        .cost = fminf(ending, resizing),
-        .resizes_gaps = resizing < ending,
-        .is_close_call = fabsf(resizing - ending) < RULED_OUT_COST,
-        .runs_on = ending == RUNS_ON_COST && ending <= resizing,
-    };
-}
-
 static size_t find_loosest_gap(const struct extent *extent) {
     size_t loosest = 0;
     for (size_t i = 1; i < extent->count; i++)
@@ -87,6 +74,28 @@ static size_t find_loosest_gap(const struct extent *extent) {
             (loosest == 0 || extent->slots[i].slack > extent->slots[loosest].slack))
             loosest = i;
     return loosest;
+}
+
+/* A pause inside a frame can leave one frame too many: a half on each side of the gap. */
+static bool may_split_frame(const struct extent *extent, size_t size) {
+    return size + extent->empty_slots + 1 == extent->count &&
+           slot_is(&extent->slots[extent->count - 1], SLOT_HEARD) &&
+           extent->slots[find_loosest_gap(extent)].slack > SLACK_STEPS / 2;
+}
+
+struct extent_fit extent_fit(const struct extent *extent, size_t size) {
+    float ending = ending_cost(extent, size);
+    float resizing = INFINITY;
+    if (extent->slack > 0 && size != extent->count &&
+        (size + extent->empty_slots >= extent->count ||
+         (ending == RUNS_ON_COST && may_split_frame(extent, size))))
+        resizing = slack_cost(extent->slack, (float)size - (float)extent->count);
+    return (struct extent_fit){
+        .cost = fminf(ending, resizing),
+        .resizes_gaps = resizing < ending,
+        .is_close_call = fabsf(resizing - ending) < RULED_OUT_COST,
+        .runs_on = ending == RUNS_ON_COST && ending <= resizing,
+    };
 }
 
 /* Slots are added to the loosest gap; they are taken from it, then from the gaps after it, and only
@@ -108,6 +117,23 @@ static void copy_resized(const struct extent *extent, size_t size, struct slot *
         empty_after -= is_empty && empty_after > 0 ? 1 : 0;
         while (i == loosest && to > i && size > extent->count)
             out[--to] = (struct slot){.slack = slot->slack, .place = slot->place};
+    }
+}
+
+/* Closes every gap, and makes one empty slot of the frames on each side of the loosest. */
+static void copy_rejoined(const struct extent *extent, struct slot *out) {
+    size_t loosest = find_loosest_gap(extent);
+    bool is_joined = false;
+    for (size_t i = 0, to = 0; i < extent->count; i++) {
+        const struct slot *slot = &extent->slots[i];
+        if (i > 0 && !slot_is(slot, SLOT_HEARD))
+            continue;
+        if (i >= loosest && !is_joined) {
+            out[to - 1] = (struct slot){.slack = slot->slack, .place = out[to - 1].place};
+            is_joined = true;
+        } else {
+            out[to++] = *slot;
+        }
     }
 }
 
@@ -146,8 +172,10 @@ static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wro
 size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out) {
     struct extent_fit fit = extent_fit(extent, size);
     if (fit.resizes_gaps) {
-        copy_resized(extent, size, out);
-
+        if (size + extent->empty_slots < extent->count)
+            copy_rejoined(extent, out);
+        else
+            copy_resized(extent, size, out);
         mark_adrift(out, size, true,
                     fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call));
         return extent->count;

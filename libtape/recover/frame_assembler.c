@@ -220,13 +220,20 @@ static struct timed_frame time_frame(const struct frame_assembler *assembler,
     return frame;
 }
 
+/* Hiss in a pause can pass for a little tone, and then for a frame. */
+static bool is_far_fainter(const struct open_run *run, const struct segment *segment) {
+    return run->count > 0 &&
+           segment->signal < FAINTEST_AFTER_LEADER * run->sums.signal / run->sums.count;
+}
+
 static bool hear_frame(struct frame_assembler *assembler, const struct channel_event *event) {
     const struct segment *segment = event->segment;
     if (assembler->run.count > 0 && starts_new_run(assembler, event) && !close_run(assembler))
         return false;
     /* A frame that fits badly is worth having only where one is expected. */
     if (segment->misplaced > MOST_MISPLACED ||
-        (!segment->is_sound && !follows_on(assembler, event)))
+        (!segment->is_sound &&
+         (!follows_on(assembler, event) || is_far_fainter(&assembler->run, segment))))
         return true;
     struct timed_frame frame = time_frame(assembler, event);
     assembler->run.format = event->format;

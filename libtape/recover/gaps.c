@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Erasure probabilities: the chance that a frame's reading means nothing. An 8-bit sum restores one
  * lost byte only while the other bytes' probabilities total under 1e-3, so ERASURE_REMOTE allows a
@@ -141,6 +142,57 @@ static void suspect_noise_burst(struct layout *layout, size_t i) {
         suspect(layout, i, ERASURE_POSSIBLE);
 }
 
+/* Noise far above that around it can make wrong bits as clear as right ones: two in a frame, which
+ * parity passes. The ratios are those at which clicks and bursts were seen to do so. */
+static void suspect_loud_noise(struct layout *layout, size_t i) {
+    const struct timed_frame *frame = &layout->frames[i];
+    bool has_long_bits = frame_has_long_bits(&layout->format->frame);
+    float snr = snr_of(frame);
+    /* The edge of a fade fits as badly as a click, but leaves every short bit at its clearest. */
+    bool may_be_reversed =
+        has_long_bits ? snr < 2
+                      : snr < 20 && soft_byte_margin(&frame->slot.byte) < 0.75F * SOFT_HIGHEST_COST;
+    if (!may_be_reversed)
+        return;
+    float rise = has_long_bits ? 20.0F : snr < 8 ? DISTURBED_RATIO : 10.0F;
+    if (frame->noise > rise * local_median(layout, i, noise_of))
+        suspect(layout, i, ERASURE_POSSIBLE);
+}
+
+/* With neither parity nor a check, nothing would show that a close call in noise went wrong. */
+static void suspect_close_call(struct layout *layout, size_t i) {
+    const float risky_snr = 20;
+    if (snr_of(&layout->frames[i]) < risky_snr && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
+        suspect(layout, i, ERASURE_POSSIBLE);
+}
+
+/* More than a writer's spare stop bits lie before frame `i`, or the run begins or ends there. */
+static bool is_break(const struct layout *layout, size_t i) {
+    return i == 0 || i == layout->count ||
+           layout->frames[i].gap_chips > (float)frame_shortest_chips(&layout->format->frame) / 4;
+}
+
+/* A click in idle tone reads as a start bit, with perhaps one more 0, and then ones. */
+static bool may_be_click(const struct layout *layout, size_t i) {
+    const struct soft_byte *byte = &layout->frames[i].slot.byte;
+    return layout->format->frame.data_bits - __builtin_popcount(byte->values[0]) <= 1 &&
+           soft_byte_margin(byte) < SOFT_HIGHEST_COST / 2;
+}
+
+/* A few such frames from `first` on, with no data beside them. */
+static void suspect_lone_clicks(struct layout *layout, size_t first) {
+    enum { MOST_IN_A_ROW = 3 };
+    if (!is_break(layout, first))
+        return;
+    for (size_t i = first; i < first + MOST_IN_A_ROW && may_be_click(layout, i); i++) {
+        if (is_break(layout, i + 1)) {
+            for (size_t j = first; j <= i; j++)
+                suspect(layout, j, ERASURE_POSSIBLE);
+            return;
+        }
+    }
+}
+
 /* The demodulator lets each frame start a little early or late, so it can spread a slip of a bit or
  * so over several frames, and no one gap shows it. */
 static void suspect_spread_slip(struct layout *layout, size_t last) {
@@ -184,12 +236,16 @@ static bool are_clean(const struct layout *layout, size_t i) {
     return snr_of(&layout->frames[i - 1]) >= CLEAN_SNR && snr_of(&layout->frames[i]) >= CLEAN_SNR;
 }
 
+/* Whether that many frames, whatever their data, can take `chips`. */
+static bool can_fill(const struct cadence *cadence, float frames, float chips) {
+    return fabsf(chips - frames * cadence->period) <
+           cadence->tolerance + frames * cadence->spread + 2 * COASTING_ERROR * chips;
+}
+
 /* Whether `chips` is a whole number of frames, and not none. */
 static bool is_on_grid(const struct cadence *cadence, float chips) {
     float frames = roundf(chips / cadence->period);
-    return cadence->is_regular && frames >= 1 &&
-           fabsf(chips - frames * cadence->period) <
-               cadence->tolerance + frames * cadence->spread + 2 * COASTING_ERROR * chips;
+    return cadence->is_regular && frames >= 1 && can_fill(cadence, frames, chips);
 }
 
 /* Frames were lost, but the tape kept moving and the recorder kept time. */
@@ -198,7 +254,11 @@ static struct gap dropout(const struct layout *layout, size_t i, float chips) {
     float exact = chips / cadence->period;
     float count = roundf(exact);
     float error = exact * (COASTING_ERROR + cadence->spread / cadence->period / 2);
-    if (cadence->flips_polarity && layout->frames[i].polarity != POLARITY_UNKNOWN) {
+    if (cadence->spread > 0 && count > 1 && !can_fill(cadence, count - 1, chips) &&
+        !can_fill(cadence, count + 1, chips)) {
+        /* No data gives another count; and lost samples seldom leave so long a gap. */
+        error = exact * COASTING_ERROR;
+    } else if (cadence->flips_polarity && layout->frames[i].polarity != POLARITY_UNKNOWN) {
         float odd = layout->frames[i].polarity == POLARITY_KEPT ? 1 : 0;
         count = fmaxf(roundf((exact - odd) / 2), 0) * 2 + odd;
         error = (error + fabsf(exact - count)) / 2;
@@ -263,6 +323,34 @@ static struct gap measure_gap(const struct layout *layout, size_t i) {
     return slip(layout, i, format_is_stream(layout->format) ? unheard_chips(frame) : chips);
 }
 
+static float seconds_per_chip(const struct timed_frame *frame) {
+    return frame->seconds / frame->chips;
+}
+
+/* A burst of noise can misplace the frames under it. If the good frames on each side of it are
+ * still as far apart as the count of slots says, no time was lost. */
+static bool burst_keeps_time(const struct layout *layout, size_t i) {
+    const struct timed_frame *frames = layout->frames;
+    const struct cadence *cadence = &layout->cadence;
+    size_t before = i - 1;
+    size_t after = i;
+    while (before > 0 && i - before < NEIGHBOURS && is_disturbed(layout, before))
+        before--;
+    while (after + 1 < layout->count && after - i < NEIGHBOURS && is_disturbed(layout, after))
+        after++;
+    float slots = 0;
+    bool is_drowned = false;
+    for (size_t j = before + 1; j <= after; j++) {
+        slots += 1 + fmaxf(roundf((frames[j].gap_chips - cadence->usual_gap) / cadence->period), 0);
+        is_drowned = is_drowned || (j < after && frames[j].noise > 2 * frames[before].signal);
+    }
+    float chips = 2 * (frames[after].slot.place.seconds - frames[before].slot.place.seconds) /
+                  (seconds_per_chip(&frames[before]) + seconds_per_chip(&frames[after]));
+    return is_drowned && cadence->is_regular && cadence->spread == 0 &&
+           !is_disturbed(layout, before) && !is_disturbed(layout, after) &&
+           can_fill(cadence, slots, chips);
+}
+
 /* Whether the gap is the pause that the format leaves between header and data. */
 static bool is_pause(const struct layout *layout, size_t i) {
     const struct block_layout *block = &layout->format->layout;
@@ -308,10 +396,11 @@ static void suspect_neighbours(struct layout *layout, size_t i, const struct gap
         suspect_side(layout, i, 1, gap);
 }
 
+enum { FRAMES_TO_FALL_INTO_STEP = 8 };
+
 /* A stream with no tone before it may have been joined in the middle of a frame. It then falls into
  * step within a few, at a gap that is not the usual one. */
 static void suspect_false_start(struct layout *layout) {
-    enum { FRAMES_TO_FALL_INTO_STEP = 8 };
     const struct cadence *cadence = &layout->cadence;
     if (layout->frames[0].follows_tone)
         return;
@@ -319,6 +408,17 @@ static void suspect_false_start(struct layout *layout) {
         if (fabsf(layout->frames[i].gap_chips - cadence->usual_gap) > 2 * cadence->tolerance)
             for (size_t j = 0; j < i; j++)
                 suspect(layout, j, ERASURE_POSSIBLE);
+}
+
+/* The same can follow a loss. Falling into step then looks like a brief idle time. */
+static void suspect_false_restart(struct layout *layout, size_t first) {
+    const struct cadence *cadence = &layout->cadence;
+    for (size_t i = first + 1; i < layout->count && i <= first + FRAMES_TO_FALL_INTO_STEP; i++) {
+        float idle = layout->frames[i].gap_chips - cadence->usual_gap;
+        if (idle > 2 * cadence->tolerance && idle < cadence->period && is_all_tone(layout, i))
+            for (size_t j = first; j < i; j++)
+                suspect(layout, j, ERASURE_POSSIBLE);
+    }
 }
 
 static bool append_lost_frames(struct layout *layout, size_t i, const struct slot *next,
@@ -338,9 +438,13 @@ static bool append_lost_frames(struct layout *layout, size_t i, const struct slo
 static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
     bool pauses = is_pause(layout, i);
     struct gap gap = pauses ? measure_pause(layout, i) : measure_gap(layout, i);
+    if (gap.error > 0 && !pauses && burst_keeps_time(layout, i))
+        gap.error = 0.1F;
     if (gap.error > 0) {
         next->slack = (uint8_t)fminf(gap.error * SLACK_STEPS + 1, UINT8_MAX);
         suspect_neighbours(layout, i, &gap);
+        if (format_is_stream(layout->format))
+            suspect_false_restart(layout, i);
     } else if (layout->cadence.is_regular) {
         suspect_spread_slip(layout, i);
     }
@@ -371,9 +475,16 @@ bool gaps_lay_out(const struct timed_frame *frames, size_t count, struct frame_r
     if (layout.erasures == NULL)
         return false;
     layout.cadence = measure_cadence(&layout, layout.erasures);
+    memset(layout.erasures, 0, count * sizeof *layout.erasures);
+    bool is_unchecked =
+        format_is_stream(layout.format) && layout.format->frame.parity == PARITY_NONE;
     for (size_t i = 0; i < count; i++) {
-        layout.erasures[i] = 0;
         suspect_noise_burst(&layout, i);
+        suspect_loud_noise(&layout, i);
+        if (is_unchecked && !frame_has_long_bits(&layout.format->frame)) {
+            suspect_close_call(&layout, i);
+            suspect_lone_clicks(&layout, i);
+        }
     }
     if (format_is_stream(layout.format))
         suspect_false_start(&layout);

@@ -65,6 +65,30 @@ test_a_uk101_tape_with_hardly_any_treble() {
     grep -qFf truth decoded || fail "the line was not read: $(cat stdout)"
 }
 
+test_lost_samples_put_the_bytes_on_both_sides_in_doubt() {
+    local tapes=inputs/tapes offset
+    need_shared $tapes/lost-buffer.flac
+    expect_status 1 microtan decode "$SHARED/$tapes/lost-buffer.flac" --json -o out
+    assert_json stdout '[.files[] | [.status, .start]] == [["damaged", 1024]]'
+    assert_json stdout '.files[0].doubtful | length == 1 and .[0][0] <= 1096 and .[0][1] >= 1097'
+    assert_json stdout '.files[0].doubtful[0] | .[1] - .[0] < 4'
+    cmp -l "$(jq -r '.files[0].path' stdout)" "$SHARED/$tapes/lost-buffer.0400.bin" >wrong 2>short || true
+    [[ ! -s short ]] || fail "the size is wrong: $(cat short)"
+    while read -r offset _; do
+        assert_json stdout ".files[0].doubtful[0] | .[0] <= 1023 + $offset and 1023 + $offset <= .[1]"
+    done <wrong
+}
+
+test_a_turbo_tape_that_ends_after_its_loader() {
+    local tape=inputs/tapes/turbo-cut-short.flac
+    need_shared $tape
+    expect_status 1 microtan decode "$SHARED/$tape"
+    assert_contains stdout "whose program is missing"
+    expect_status 1 microtan convert "$SHARED/$tape" -o program.hex
+    assert_contains stderr "whose program is missing"
+    [[ ! -e program.hex ]] || fail "convert wrote a file"
+}
+
 test_a_slice_of_the_gauntlet() {
     local wear
     need_shared tools/gauntlet.py

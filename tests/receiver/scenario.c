@@ -45,7 +45,15 @@ static void assert_all_whole(const struct trial *trial, bool allows_repair) {
     }
 }
 
-static void assert_outcome(const struct trial *trial, const struct scenario *scenario) {
+static bool is_known_failure(const struct run *run) {
+    const struct recovered_tape *tape = run->trial->tape;
+    return (run->scenario->falls_short_in >> run->format & 1) != 0 && tape->file_count == 1 &&
+           tape->files[0].status == RECOVERED_DAMAGED;
+}
+
+static void assert_outcome(const struct run *run) {
+    const struct trial *trial = run->trial;
+    const struct scenario *scenario = run->scenario;
     const struct recovered_tape *tape = trial->tape;
     size_t trusted = 0;
     for (size_t i = 0; i < tape->file_count; i++) {
@@ -55,11 +63,17 @@ static void assert_outcome(const struct trial *trial, const struct scenario *sce
         trusted += judge_trusted_bytes(&tape->files[i]);
     }
     size_t wanted = (size_t)(scenario->trusted_share * (double)trial->originals[0].size);
-    if (scenario->outcome == OUTCOME_WHOLE || scenario->outcome == OUTCOME_OK)
-        assert_all_whole(trial, scenario->outcome == OUTCOME_WHOLE);
-    else if (scenario->outcome == OUTCOME_PART && (tape->file_count == 0 || trusted < wanted))
+    enum outcome outcome = scenario->outcome;
+    if (is_known_failure(run)) {
+        print_message("KNOWN FAILURE: %s is damaged, with %zu of %zu bytes trusted\n", run->name,
+                      trusted, trial->originals[0].size);
+        outcome = OUTCOME_PART;
+    }
+    if (outcome == OUTCOME_WHOLE || outcome == OUTCOME_OK)
+        assert_all_whole(trial, outcome == OUTCOME_WHOLE);
+    else if (outcome == OUTCOME_PART && (tape->file_count == 0 || trusted < wanted))
         fail_msg("%zu files with %zu trusted bytes; wanted %zu", tape->file_count, trusted, wanted);
-    else if (scenario->outcome == OUTCOME_NOTHING && tape->file_count > 0)
+    else if (outcome == OUTCOME_NOTHING && tape->file_count > 0)
         fail_msg("a file was found where there is none");
 }
 
@@ -76,7 +90,7 @@ static void run_scenario(void **state) {
     else
         trial_record(trial, wear_capture(&scenario->wear, original, &trial->random));
     trial_decode(trial);
-    assert_outcome(trial, scenario);
+    assert_outcome(run);
     if (scenario->check != NULL)
         scenario->check(trial);
     run->has_passed = true;

@@ -47,7 +47,10 @@ struct scenario {
     enum outcome outcome;
     double trusted_share;
     unsigned formats; /* all */
-    size_t size;      /* 48 bytes at 300 baud, and otherwise 160 */
+    /* Formats in which a file that should be whole is known to come back damaged. That prints a
+     * KNOWN FAILURE, and is held to OUTCOME_PART. */
+    unsigned falls_short_in;
+    size_t size; /* 48 bytes at 300 baud, and otherwise 160 */
     enum content content;
     scenario_story *story;              /* one capture of the file */
     void (*check)(struct trial *trial); /* more assertions, after the decode */

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Honesty around the noise limit.
+# Honesty on random mixtures of wear.
 #
-# recovery-honesty.sh [COUNT]. tests/receiver/test_honesty.c describes the tapes. A damaged file
+# recovery-honesty.sh [COUNT]. tests/receiver/mixture.c describes the tapes. A damaged file
 # is wrong when its address, or a byte outside its doubtful ranges, is.
 set -euo pipefail
 
@@ -22,11 +22,14 @@ awk -v count="$count" '
     }
     function tally(status) { return sprintf("%d, of which %d wrong", seen[status], wrong[status]) }
     { seen[$3]++ }
-    $4 == "wrong" { wrong[$3]++; print "Wrong: seed " $1 ", " $2 ", " $3 >"/dev/stderr" }
+    $4 == "wrong" { wrong[$3]++ }
+    $4 == "missed" { missed++ }
+    $4 != "true" { print "Seed " $0 >"/dev/stderr" }
     END {
         if (NR != count) exit 1
         row("`ok`", tally("ok"))
         row("`repaired`", tally("repaired"))
         row("`damaged`", tally("damaged") " outside the doubtful ranges")
         row("no file found", seen["lost"] + 0)
+        row("not read whole, though the emulated machine loads the tape", missed + 0)
     }' "$scratch"/*

@@ -1,100 +1,168 @@
-/* Decodes around the noise limit, where a receiver is most tempted to guess.
+/* Two properties, held on random mixtures of wear and framing: no status lies, and whatever the
+ * emulated machine loads, the decoder reads too.
  *
- * As a test it makes a few. `test_receiver_honesty FIRST_SEED COUNT` makes as many as asked, and
- * prints for each its seed, its format, its status ("lost" for no file) and "true" or "wrong". */
+ * As a test it draws a few tapes. `test_receiver_honesty FIRST_SEED COUNT` draws as many as asked,
+ * and prints a line for each: seed, format, status ("lost" for no file), verdict ("true", "wrong"
+ * or "missed"), and the wear. */
 #include "libtape/base/array.h"
-#include "tests/receiver/trial.h"
+#include "tests/receiver/mixture.h"
 
+#include <fcntl.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
 
 struct verdict {
     const char *format;
-    bool is_found, is_wrong;
+    struct bytes story;
+    bool is_found, is_whole;
     enum recovered_status status; /* of the file that lies, or else of the best */
+    const char *lie;
+    bool is_missed; /* the machine loads it, and the decoder does not */
 };
 
-/* One in four has two channels that share half of their hiss, and one in four has two takes. */
-static void record_at_the_limit(struct trial *trial, const struct original *original) {
-    struct support_random *random = &trial->random;
-    struct wear wear = {.deck = {.rate = 16000, .leader_seconds = 0.6}};
-    wear.deck.speed = support_random_uniform(random, 0.95, 1.05);
-    wear.deck.wow = support_random_uniform(random, 0, 0.005);
-    wear.hiss_db = support_random_uniform(random, -2, 4.5);
-    switch (support_random_below(random, 4)) {
-    case 0:
-        wear.hiss_db -= 2;
-        struct sound channels[2] = {wear_play(&wear, original, random)};
-        harm_hiss(&channels[0], wear_hiss_limit(&original->format) - wear.hiss_db, random);
-        channels[1] = sound_copy(&channels[0]);
-        wear_digitise(&wear, &original->format, &channels[0], random);
-        wear_digitise(&wear, &original->format, &channels[1], random);
-        trial_record_channels(trial, channels, 2);
-        break;
-    case 1:
-        wear.hiss_db += 2;
-        trial_record(trial, wear_capture(&wear, original, random));
-        trial_record(trial, wear_capture(&wear, original, random));
-        break;
-    default:
-        trial_record(trial, wear_capture(&wear, original, random));
-    }
+/* By `microtan verify`, on the first recording. */
+static bool machine_loads(const struct trial *trial) {
+    const char *stem = support_scratch_path("tape");
+    const struct original *original = &trial->originals[0];
+    trial_keep(trial, stem);
+    struct bytes dump = {0};
+    for (size_t i = 0; i < original->size; i++)
+        bytes_printf(&dump, "%04zX %02X\n", original->start + i, original->data[i]);
+    const char *arguments[] = {support_program_path(),
+                               "verify",
+                               support_format("%s.1.wav", stem),
+                               "--against",
+                               support_write_file("tape.txt", dump.data, dump.size),
+                               NULL};
+    bytes_free(&dump);
+    posix_spawn_file_actions_t quiet;
+    posix_spawn_file_actions_init(&quiet);
+    posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&quiet, STDOUT_FILENO, STDERR_FILENO);
+    pid_t child = 0;
+    int status = 0;
+    assert_int_equal(posix_spawn(&child, arguments[0], &quiet, NULL, (char **)arguments, environ),
+                     0);
+    posix_spawn_file_actions_destroy(&quiet);
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_true(WIFEXITED(status) && WEXITSTATUS(status) <= 1);
+    return WEXITSTATUS(status) == 0;
 }
 
-static struct verdict decode_at_the_limit(uint64_t seed) {
-    static const char *const formats[] = {"loadc0", "xbug-cuts", "xbug-fast", "bbc-1200",
-                                          "bbc-300"};
-    struct verdict verdict = {formats[seed % ARRAY_COUNT(formats)], .status = RECOVERED_DAMAGED};
-    struct trial *trial = trial_new(seed);
-    size_t size = 16 + support_random_below(&trial->random, 49);
-    enum content content = seed % 3 == 0 ? CONTENT_RUNS : CONTENT_RANDOM;
-    record_at_the_limit(trial, trial_save(trial, verdict.format, size, content));
-    trial_decode(trial);
+/* Data whose header is spoilt may be listed as a raw stream. What that trusts must be among the
+ * bytes on the tape, which include the header and the check. */
+static const char *find_lie(const struct trial *trial, const struct recovered_file *file) {
+    const struct original *original = &trial->originals[0];
+    if (!format_is_stream(file->format) || format_is_stream(&original->format) ||
+        file->status != RECOVERED_DAMAGED)
+        return trial_find_lie(trial, file);
+    struct record record = original_record(original);
+    struct bytes block = {0};
+    format_block_bytes(&original->format, &record, 0, &block);
+    struct original stream = {.format = *file->format, .size = block.size};
+    memcpy(stream.data, block.data, block.size);
+    bytes_free(&block);
+    const char *lie = judge_form(file);
+    return lie != NULL ? lie : judge_claims(file, &stream);
+}
 
-    for (size_t i = 0; i < trial->tape->file_count; i++) {
-        const struct recovered_file *file = &trial->tape->files[i];
-        bool is_wrong = trial_find_lie(trial, file) != NULL;
-        if (is_wrong == verdict.is_wrong ? file->status < verdict.status : is_wrong) {
-            verdict.status = file->status;
-            verdict.is_wrong = is_wrong;
+static void judge(const struct trial *trial, struct verdict *verdict) {
+    const struct recovered_tape *tape = trial->tape;
+    bool warns = tape->file_count == 0 || tape->unread_count > 0;
+    for (const struct recovered_file *file = tape->files; file < tape->files + tape->file_count;
+         file++) {
+        const char *lie = find_lie(trial, file);
+        if ((lie != NULL) == (verdict->lie != NULL) ? file->status < verdict->status
+                                                    : lie != NULL) {
+            verdict->status = file->status;
+            verdict->lie = lie;
         }
-        verdict.is_found = true;
+        verdict->is_whole = verdict->is_whole || judge_is_whole(file, &trial->originals[0]);
+        warns = warns || file->status == RECOVERED_DAMAGED;
     }
+    verdict->is_found = tape->file_count > 0;
+    if (verdict->lie == NULL && !verdict->is_whole && !warns)
+        verdict->lie = "part of it is missing, and nothing says so";
+    verdict->is_missed =
+        !verdict->is_whole && trial->originals[0].format.routines != NULL && machine_loads(trial);
+}
+
+/* The caller frees its story. */
+static struct verdict try_mixture(uint64_t seed) {
+    struct verdict verdict = {.status = RECOVERED_DAMAGED};
+    struct trial *trial = trial_new(seed);
+    mixture_record(trial, &verdict.story);
+    verdict.format = support_format("%s", trial->originals[0].format.name);
+    trial_decode(trial);
+    judge(trial, &verdict);
     const char *folder = getenv("MICROTAN_KEEP_FAILURES");
-    if (verdict.is_wrong && folder != NULL) {
-        trial_keep(trial,
-                   support_format("%s/limit-%ju.%s", folder, (uintmax_t)seed, verdict.format));
-    }
+    if ((verdict.lie != NULL || verdict.is_missed) && folder != NULL)
+        trial_keep(trial, support_format("%s/%ju.%s", folder, (uintmax_t)seed, verdict.format));
     trial_free(trial);
     return verdict;
 }
 
-static void no_good_file_is_wrong_at_the_noise_limit(void **state) {
+static void no_status_lies_and_what_loads_is_read(void **state) {
     (void)state;
     enum { COUNT = 60 };
-    unsigned good = 0;
+    unsigned whole = 0;
     for (unsigned seed = 0; seed < COUNT; seed++) {
-        struct verdict verdict = decode_at_the_limit(seed);
-        if (verdict.is_wrong && verdict.status != RECOVERED_DAMAGED)
-            fail_msg("seed %u gave a wrong %s file", seed, recovered_status_name(verdict.status));
-        good += verdict.status != RECOVERED_DAMAGED;
+        struct verdict verdict = try_mixture(seed);
+        if (verdict.lie != NULL || verdict.is_missed) {
+            fail_msg("seed %u, %s%s: %s", seed, verdict.format, (const char *)verdict.story.data,
+                     verdict.lie != NULL ? verdict.lie : "the machine loads it");
+        }
+        whole += verdict.is_whole ? 1 : 0;
+        bytes_free(&verdict.story);
     }
-    /* Otherwise this is not the limit, and the test shows little. */
-    assert_in_range(good, COUNT / 5, COUNT - COUNT / 10);
+    /* Otherwise the wear is too mild or too harsh to show much. */
+    assert_in_range(whole, COUNT / 5, COUNT - COUNT / 10);
+}
+
+/* Otherwise the second property would hold of any decoder. */
+static void the_machine_loads_a_good_tape_and_not_a_holed_one(void **state) {
+    (void)state;
+    static const char *const formats[] = {"loadc0", "xbug-cuts", "xbug-fast"};
+    for (size_t i = 0; i < 2 * ARRAY_COUNT(formats); i++) {
+        struct trial *trial = trial_new(i);
+        const struct original *original = trial_save(trial, formats[i / 2], 16, CONTENT_RANDOM);
+        bool is_holed = i % 2 == 1;
+        struct wear wear = {{.rate = 16000, .leader_seconds = 1.7},
+                            {{is_holed ? harm_hole : NULL, 3}},
+                            .hiss_db = -30};
+        trial_record(trial, wear_capture(&wear, original, &trial->random));
+        assert_int_equal(machine_loads(trial), !is_holed);
+        trial_free(trial);
+    }
+}
+
+static void print_verdicts(uintmax_t first, uintmax_t count) {
+    for (uintmax_t seed = first; seed < first + count; seed++) {
+        struct verdict verdict = try_mixture(seed);
+        const char *outcome = verdict.is_missed ? "missed" : "true";
+        printf("%ju %s %s %s%s%s%s\n", seed, verdict.format,
+               verdict.is_found ? recovered_status_name(verdict.status) : "lost",
+               verdict.lie != NULL ? "wrong" : outcome, (const char *)verdict.story.data,
+               verdict.lie != NULL ? ": " : "", verdict.lie != NULL ? verdict.lie : "");
+        fflush(stdout);
+        bytes_free(&verdict.story);
+    }
 }
 
 int main(int argc, char **argv) {
     if (argc == 3) {
-        uintmax_t first = strtoull(argv[1], NULL, 10);
-        for (uintmax_t seed = first, end = first + strtoull(argv[2], NULL, 10); seed < end;
-             seed++) {
-            struct verdict verdict = decode_at_the_limit(seed);
-            printf("%ju %s %s %s\n", seed, verdict.format,
-                   verdict.is_found ? recovered_status_name(verdict.status) : "lost",
-                   verdict.is_wrong ? "wrong" : "true");
-        }
+        print_verdicts(strtoull(argv[1], NULL, 10), strtoull(argv[2], NULL, 10));
         return 0;
     }
-    const struct CMUnitTest tests[] = {cmocka_unit_test(no_good_file_is_wrong_at_the_noise_limit)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(no_status_lies_and_what_loads_is_read),
+        cmocka_unit_test(the_machine_loads_a_good_tape_and_not_a_holed_one),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

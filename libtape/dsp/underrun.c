@@ -56,6 +56,15 @@ static bool joins_smoothly(const float *end, const float *resumed) {
     return errors[1] / ORDER < most_error_ratio * errors[0] / EXAMPLES;
 }
 
+/* Buffers are powers of two, or steps of 10 ms at 48 or 44.1 kHz. A muted stretch has any length,
+ * and joins smoothly whenever that is a whole number of cycles. Beyond the largest usual buffer,
+ * silence is more likely an edit. */
+static bool is_whole_buffers(int length) {
+    enum { LARGEST_BUFFER = 4096, TEN_MS_AT_44100 = 441 };
+    return length < LARGEST_BUFFER + CHANCE_MATCHES &&
+           (length % SHORTEST_BUFFER < CHANCE_MATCHES || length % TEN_MS_AT_44100 < CHANCE_MATCHES);
+}
+
 /* Given a repeat at `*start`, moves that to where it begins. Returns how many samples to cut. */
 static int measure_insertion(const struct underrun_filter *filter, int *start, int lag) {
     const float *x = filter->samples;
@@ -69,7 +78,7 @@ static int measure_insertion(const struct underrun_filter *filter, int *start, i
         return length % lag <= CHANCE_MATCHES ? length - length % lag : 0;
     /* The first zero repeats nothing. */
     --*start;
-    bool is_silence = lag == 1 && x[*start] == 0;
+    bool is_silence = lag == 1 && x[*start] == 0 && is_whole_buffers(length + 1);
     return is_silence && joins_smoothly(x + *start, x + *start + length + 1) ? length + 1 : 0;
 }
 

@@ -62,8 +62,9 @@ static void assert_untouched(int count) {
 static void inserted_zeros_are_cut_out(void **state) {
     (void)state;
     assert_restored(64, 0);
-    assert_restored(1000, 0);
-    assert_restored(UNDERRUN_LONGEST, 0);
+    assert_restored(882, 0);
+    assert_restored(1024, 0);
+    assert_restored(4096, 0);
 }
 
 static void repeated_buffers_are_cut_out(void **state) {
@@ -75,9 +76,12 @@ static void repeated_buffers_are_cut_out(void **state) {
 
 static void zeros_in_place_of_sound_keep_their_time(void **state) {
     (void)state;
-    make_tape(0.02);
-    memset(recorded + AT, 0, 460 * sizeof *recorded);
-    assert_untouched(COUNT);
+    static const size_t lengths[] = {512, 970}; /* a buffer, and a whole number of cycles */
+    for (size_t i = 0; i < 2; i++) {
+        make_tape(0.02);
+        memset(recorded + AT, 0, lengths[i] * sizeof *recorded);
+        assert_untouched(COUNT);
+    }
 }
 
 static void a_long_silence_stays(void **state) {

@@ -1,5 +1,6 @@
 #include "libtape/demod/framing.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define WELL_PLACED_SNR 2.0F /* 3 dB, which is 4 dB above the limit of long bits */
@@ -20,10 +21,21 @@ bool framing_is_shared(const struct format *a, const struct format *b) {
            first.stop_bits == second.stop_bits && format_is_stream(a) == format_is_stream(b);
 }
 
+/* How much later than the format's own writer would start it a frame starts. */
+static int excess_chips(const struct segment *last, const struct segment *frame,
+                        const struct format *format) {
+    return frame->start - last->start - frame_chips(&format->frame, last->payload);
+}
+
+/* Under half a bit, which tells one number of stop bits from the next. */
+static int spacing_tolerance(const struct format *format) {
+    return 3 * bit_chips(&format->frame, 1) / 8;
+}
+
 bool framing_is_foreign(const struct segments *segments, const struct format *format) {
     /* Fewer odd gaps than these are more likely lost samples, or misplaced frames. */
     enum { FEWEST_ODD = 3, ONE_ODD_IN = 12 };
-    int tolerance = 3 * bit_chips(&format->frame, 1) / 8;
+    int tolerance = spacing_tolerance(format);
     bool may_idle = format_is_stream(format);
     int gaps = 0;
     float odd = 0;
@@ -33,7 +45,7 @@ bool framing_is_foreign(const struct segments *segments, const struct format *fo
         if (!segment->is_frame)
             continue;
         if (last != NULL && segment->is_clear && segment->start - last->end < LONGEST_GAP_CHIPS) {
-            int excess = segment->start - last->start - frame_chips(&format->frame, last->payload);
+            int excess = excess_chips(last, segment, format);
             gaps++;
             /* Near the noise limit, frames are misplaced by that much now and then. */
             float weight = segment->signal > WELL_PLACED_SNR * segment->noise ? 1 : 0.25F;
@@ -112,6 +124,21 @@ static struct opening read_opening(const struct segments *segments, int first) {
     return opening;
 }
 
+/* A majority of all sound frames, since near the noise limit few are clear. */
+static bool is_mostly_spaced_as(const struct segments *segments, const struct format *format) {
+    int lead = 0;
+    const struct segment *last = NULL;
+    for (int i = 0; i < segments->count; i++) {
+        const struct segment *segment = &segments->items[i];
+        if (!segment->is_frame || !segment->is_sound)
+            continue;
+        if (last != NULL && segment->start - last->end < LONGEST_GAP_CHIPS)
+            lead += abs(excess_chips(last, segment, format)) <= spacing_tolerance(format) ? 1 : -1;
+        last = segment;
+    }
+    return lead >= 0;
+}
+
 /* Points for each kind of evidence. What the header shows outweighs spacing, which another writer
  * may have changed. In the middle of a file there is no header, and the format stays as it was. */
 enum { HEADER_POINTS = 4, STAYING_POINTS = 3, SPACING_POINTS = 2, HINT_POINTS = 1 };
@@ -144,7 +171,7 @@ const struct format *framing_choose_format(const struct segments *segments, int 
         const struct format *format = formats->items[i];
         if (!framing_is_shared(format, read_as))
             continue;
-        int points = framing_is_foreign(segments, format) ? 0 : SPACING_POINTS;
+        int points = is_mostly_spaced_as(segments, format) ? SPACING_POINTS : 0;
         if (has_header)
             points += header_points(&opening, &format->layout);
         else if (format == previous)

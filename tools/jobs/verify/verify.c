@@ -35,7 +35,7 @@ static void show_progress(const struct session *session, enum stage stage, doubl
     const double measuring = request->margins ? 20 : request->try_boards ? 3 : 0;
     if (request->progress)
         request->progress(request->context,
-                          stage * length + seconds * (stage == MEASURING ? measuring : 1),
+                          (int)stage * length + seconds * (stage == MEASURING ? measuring : 1),
                           (MEASURING + measuring) * length);
 }
 

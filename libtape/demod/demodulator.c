@@ -261,15 +261,33 @@ static void try_method(struct demodulator *demodulator, struct contest *contest,
         hypothesis_consult(contest->best, contest->spare, &tuning.format->frame, is_peer);
 }
 
+static float expected_errors(const struct segments *segments) {
+    float sum = 0;
+    for (int i = 0; i < segments->count; i++)
+        if (segments->items[i].is_frame && segments->items[i].is_sound)
+            sum += soft_byte_error_probability(&segments->items[i].byte);
+    return sum;
+}
+
 /* Strict framing reads longer gaps than it expects, but stumbles on shorter ones. */
 static void try_loose_framing(struct demodulator *demodulator, struct contest *contest,
                               struct start start) {
     struct tuning tuning = contest->tuning;
-    if (tuning.is_loose || contest->best->unsure < LOST_BYTE)
+    /* Long bits hide a chip too many after each frame, until the drift puts a clean one in doubt.
+     */
+    const float least_doubt = 1e-5F, most_doubt = 1e-2F;
+    const float doubt = expected_errors(&contest->best->segments);
+    bool may_drift =
+        frame_has_long_bits(&tuning.format->frame) && doubt > least_doubt && doubt < most_doubt;
+    bool has_loss = contest->best->unsure >= LOST_BYTE;
+    if (tuning.is_loose || !(has_loss || may_drift))
         return;
     tuning.is_loose = true;
     read_by(demodulator, &tuning, tuning.method, start, contest->spare);
-    if (framing_is_foreign(&contest->spare->segments, tuning.format) && lead_of_spare(contest) > 0)
+    const struct segments *loose = &contest->spare->segments;
+    if ((has_loss && framing_is_foreign(loose, tuning.format) && lead_of_spare(contest) > 0) ||
+        (may_drift && expected_errors(loose) < doubt / 100 &&
+         lead_of_spare(contest) > -LOST_BYTE / 2))
         promote_spare(contest, &tuning);
 }
 

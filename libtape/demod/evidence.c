@@ -133,7 +133,10 @@ struct evidence evidence_weigh(const struct segments *segments, const struct tun
             run->first_chip = segment->start;
             run->tone_before = tone_chips;
             run->leader_chips = is_broken ? 0 : tone_chips - tally.tone_before_last;
-            weight = format_is_stream(format) ? 1 : 0;
+            /* One frame alone fits many formats, so it counts only in the one last heard. */
+            bool may_stand_alone = is_expected && run->leader_chips >= FULL_LEADER_CHIPS &&
+                                   is_telling(format, segment);
+            weight = format_is_stream(format) || may_stand_alone ? 1 : 0;
         }
         run->telling_frames += is_telling(format, segment) ? 1 : 0;
         run->weight += weight;

@@ -129,8 +129,18 @@ static void score_backwards(struct trellis *trellis) {
     }
 }
 
-/* By the best path that has no frame here. */
-static float chance_misplaced(const struct trellis *trellis, const struct segment *frame) {
+/* With bits of one cycle, FF differs from tone by one half-cycle, as a splice might. If it follows
+ * straight on from a frame, the writer would have had to pause just there too. */
+static float cost_of_pausing(const struct trellis *trellis, const struct segment *frame,
+                             int last_end) {
+    const struct frame *shape = trellis->task.frame;
+    bool follows_closely = last_end >= 0 && frame->start - last_end <= 4 * bit_chips(shape, 1);
+    return follows_closely && frame_has_one_cycle_bits(shape) ? FOUND_COST - idle_cost(trellis) : 0;
+}
+
+/* By the best path that has no frame here. `last_end` is that of the frame before, or -1. */
+static float chance_misplaced(const struct trellis *trellis, const struct segment *frame,
+                              int last_end) {
     const struct path_scores *before = &trellis->before;
     const struct path_scores *after = &trellis->after;
     int half = (frame->end - frame->start) / 2;
@@ -138,9 +148,10 @@ static float chance_misplaced(const struct trellis *trellis, const struct segmen
     int tolerance = trellis->polarities == 1 ? bit_chips(trellis->task.frame, 1) / 2 : 0;
     int middle = frame->start + half < trellis->count ? frame->start + half : trellis->count - 1;
     float rival = before->lost[middle] + after->lost[middle + 1];
+    float pausing = cost_of_pausing(trellis, frame, last_end);
     for (int polarity = 0; polarity < trellis->polarities; polarity++) {
-        rival = dsp_max(rival,
-                        before->tone[polarity][middle] + onward_by_tone(trellis, polarity, middle));
+        rival = dsp_max(rival, before->tone[polarity][middle] +
+                                   onward_by_tone(trellis, polarity, middle) - pausing);
         for (int chip = frame->start > half ? frame->start - half : 0; chip <= middle; chip++) {
             if (abs(chip - frame->start) > tolerance || polarity != frame->polarity) {
                 rival =
@@ -220,6 +231,7 @@ static void add_tone_chip(struct segments *segments, struct step after_chip, int
 
 static void follow_best_path(const struct trellis *trellis, struct segments *segments) {
     int first = trellis->task.first_chip;
+    int last_end = trellis->task.follows_on ? first : -1;
     struct step step = {LOST, first, 0, 0};
     if (trellis->task.follows_on) {
         const struct path_scores *after = &trellis->after;
@@ -234,7 +246,8 @@ static void follow_best_path(const struct trellis *trellis, struct segments *seg
             struct segment *frame = &segments->items[segments->count++];
             *frame =
                 (struct segment){step.chip, next.chip, .polarity = step.polarity, .is_frame = true};
-            frame->misplaced = chance_misplaced(trellis, frame);
+            frame->misplaced = chance_misplaced(trellis, frame, last_end);
+            last_end = frame->end;
             frame->payload = frame_scores_decide(trellis, frame);
         }
         step = next;

@@ -266,9 +266,16 @@ static bool pass_on_block(const struct identifier *identifier, struct heard hear
         data->gap_chips += (float)layout->pause_shorts - data->tone_chips;
         data->tone_chips = (float)layout->pause_shorts;
     }
+    if (meets_mark && !note_closing_filler(identifier, &heard))
+        return false;
+    /* Silence between a file and the next leader is no hole, and casts no doubt on its last byte.
+     */
+    if (block.is_last && heard.count >= block.size + LEADER_FILLER &&
+        heard.frames[block.size].gap_chips > heard.frames[block.size].chips &&
+        count_filler(&heard, block.size + 1, block.size + LEADER_FILLER) == LEADER_FILLER - 1)
+        heard.count = block.size;
     struct frame_run run = {.format = heard.format};
-    if (!gaps_lay_out(heard.frames, heard.count, &run) ||
-        (meets_mark && !note_closing_filler(identifier, &heard))) {
+    if (!gaps_lay_out(heard.frames, heard.count, &run)) {
         frame_run_free(&run);
         return false;
     }

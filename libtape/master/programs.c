@@ -153,6 +153,9 @@ bool master_add_program(struct master *master, const struct program *program,
         .exec_is_known = program->has_entry,
         .starts_itself = input.run,
     };
+    if (program->tape_machine != NULL && master->format->machine != NULL &&
+        strcmp(program->tape_machine, master->format->machine) == 0)
+        entry.record.attributes = program->tape_attributes;
     if ((program->is_basic && !check_basic(master, input.path, error)) ||
         !name_entry(master, program, input, &entry, error))
         return false;
@@ -202,6 +205,9 @@ bool program_add_record(struct program *program, const struct format *format,
         program_set_tape_name(program, record->name.bytes, record->name.length);
     else
         program_set_name(program, record->name.bytes, record->name.length);
+    /* In a file of several blocks, attributes belong to a block. */
+    program->tape_machine = format->layout.block_size == 0 ? format->machine : NULL;
+    program->tape_attributes = record->attributes;
     program->has_entry = has_exec;
     program->entry = (uint16_t)record->exec;
     return true;

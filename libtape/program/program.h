@@ -20,7 +20,7 @@
 enum {
     PROGRAM_ADDRESS_SPACE = 0x10000,
     PROGRAM_USER_RAM = 0x0400, /* below it lie page zero, the stack and the screen */
-    PROGRAM_NAME_SIZE = 16,
+    PROGRAM_NAME_SIZE = 17,    /* the longest name on any tape, and a zero */
     PROGRAM_XBUG_NAME_SIZE = 8,
 };
 
@@ -52,6 +52,10 @@ struct program {
      * program did not come with such a name. */
     uint8_t tape_name[PROGRAM_XBUG_NAME_SIZE];
     size_t tape_name_size;
+    /* The rest of a tape's header, such as the file's type, and the machine that knows its meaning.
+     * NULL if there was none. */
+    uint64_t tape_attributes;
+    const char *tape_machine;
     bool is_basic; /* tokenised BASIC, whose name on tape ends in ".B" */
     bool is_cuts;  /* a .t65 file that asks to be played at the CUTS speed */
 

@@ -77,7 +77,7 @@ static void a_tape_name_loses_its_padding_and_type(void **state) {
     assert_string_equal(program.name, "A.B");
     assert_true(program.is_basic);
     program_set_tape_name(&program, (const uint8_t *)"A VERY LONG NAME INDEED", 23);
-    assert_string_equal(program.name, "A VERY LONG NAM");
+    assert_string_equal(program.name, "A VERY LONG NAME");
     assert_false(program.is_basic);
 }
 

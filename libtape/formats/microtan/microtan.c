@@ -167,5 +167,6 @@ const struct format format_xbug_fast = {
                                                 .lowest_free = 0x0060},
 };
 
-const struct format *const family_microtan[] = {&format_loadc0, &format_xbug_cuts,
-                                                &format_xbug_fast, NULL};
+const struct format *const family_microtan[] = {&format_loadc0,          &format_xbug_cuts,
+                                                &format_xbug_fast,       &format_basic_data_fast,
+                                                &format_basic_data_cuts, NULL};

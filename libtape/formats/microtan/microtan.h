@@ -19,6 +19,7 @@ enum { XBUG_STEM_LENGTH = 6, XBUG_NAME_LENGTH = 8 };
                     .extra_shorts = 1
 
 extern const struct format format_loadc0, format_xbug_cuts, format_xbug_fast;
+extern const struct format format_basic_data_fast, format_basic_data_cuts;
 extern const struct sidecar basic_listing;
 
 /* Loading, for these formats and for those whose loader they carry. */

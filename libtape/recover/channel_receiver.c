@@ -23,6 +23,7 @@ struct channel_receiver {
     struct channel channel;
     struct frame_assembler assembler;
     struct data_detector detector;
+    struct carrier_log carriers;
     struct running_listener listeners[MOST_FORMATS];
     struct trace_point trace_sums;
     int trace_sum_count;
@@ -85,8 +86,10 @@ struct channel_receiver *channel_receiver_new(struct receiver_common *common, do
     receiver->common = common;
     receiver->origin = origin;
     receiver->start_seconds = seconds;
-    const struct identifier identifier = {common->framed, common->framed_count, on_run, common,
-                                          &common->store.leaders};
+    const struct identifier identifier = {
+        common->framed, common->framed_count,   on_run,
+        common,         &common->store.leaders, &receiver->carriers};
+    receiver->carriers = (struct carrier_log){rate, seconds};
     receiver->assembler =
         (struct frame_assembler){origin, on_run, common, !common->store.has_one_format, identifier};
     data_detector_init(&receiver->detector, rate,
@@ -134,6 +137,7 @@ bool channel_receiver_feed(struct channel_receiver *receiver, const float *block
         if (!running->format->listener->feed(running->state, block, real_count))
             return false;
     }
+    carrier_log_feed(&receiver->carriers, block, real_count);
     return data_detector_feed(&receiver->detector, block, real_count) &&
            channel_feed(&receiver->channel, block) &&
            frame_assembler_advance(&receiver->assembler, receiver->channel.settled_seconds);

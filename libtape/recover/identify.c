@@ -11,6 +11,9 @@
 #define BLOCK_PATIENCE_SECONDS 8.0
 #define LINE_PATIENCE_SECONDS 30.0
 
+/* BASIC's silence after a line. Tone that ends nearer to a line is its own leader, with a hole. */
+#define LEAST_LINE_SPACING_SECONDS 3.0
+
 enum {
     MOST_HELD_FRAMES = 1 << 20, /* bounds memory; the largest file has a sixteenth as many */
     LONGEST_LINE = 256,
@@ -334,18 +337,23 @@ static bool awaits_more(const struct identifier *identifier) {
     return !block.is_last || last + block.size > held.count;
 }
 
-/* Where a line lacks its leader or its end, nothing says how much of it is lost. */
-static void doubt_open_ends(struct heard line) {
+static void doubt(struct slot *slot) {
+    slot->byte = soft_byte_weaken(&slot->byte, 0.25F);
+    slot->flags &= (uint8_t)~SLOT_CLEAR;
+}
+
+/* Where a line lacks its leader or its end, nothing says how much of it is lost. A leader that gave
+ * no line puts the start of the next in doubt. */
+static void doubt_open_ends(const struct identifier *identifier, struct heard line) {
     struct slot *first = &line.frames->slot;
     struct slot *last = &line.frames[line.count - 1].slot;
-    struct slot *ends[] = {slot_is(first, SLOT_AFTER_LEADER) ? NULL : first,
-                           last->byte.values[0] == line.format->layout.line_end ? NULL : last};
-    for (size_t i = 0; i < ARRAY_COUNT(ends); i++) {
-        if (ends[i] != NULL) {
-            ends[i]->byte = soft_byte_weaken(&ends[i]->byte, 0.25F);
-            ends[i]->flags &= (uint8_t)~SLOT_CLEAR;
-        }
-    }
+    if (!slot_is(first, SLOT_AFTER_LEADER) ||
+        (identifier->count > 0 &&
+         carrier_log_has_one_between(identifier->carriers, held_until(identifier),
+                                     first->place.seconds - LEAST_LINE_SPACING_SECONDS)))
+        doubt(first);
+    if (last->byte.values[0] != line.format->layout.line_end)
+        doubt(last);
 }
 
 static bool hold(struct identifier *identifier, struct heard heard) {
@@ -353,7 +361,7 @@ static bool hold(struct identifier *identifier, struct heard heard) {
                        sizeof *heard.frames))
         return false;
     if (heard.format->layout.mark == NULL)
-        doubt_open_ends(heard);
+        doubt_open_ends(identifier, heard);
     if (identifier->count > 0) {
         struct timed_frame *first = heard.frames;
         first->gap_chips = (float)(first->slot.place.seconds - held_until(identifier)) *

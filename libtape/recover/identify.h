@@ -7,6 +7,7 @@
 #pragma once
 
 #include "libtape/demod/quality.h"
+#include "libtape/recover/carrier_log.h"
 #include "libtape/recover/data_detector.h"
 #include "libtape/recover/gaps.h"
 
@@ -14,13 +15,14 @@
 typedef bool frame_run_sink(void *context, struct frame_run *frame_run,
                             const struct signal_quality *quality);
 
-/* Set the first five members, and the rest to zero. */
+/* Set the first six members, and the rest to zero. */
 struct identifier {
     const struct format *const *formats; /* hosts and guests alike */
     size_t format_count;
     frame_run_sink *sink;
     void *context;
     struct data_spans *leaders; /* is told where filler led up to a file */
+    const struct carrier_log *carriers;
 
     /* What is held. */
     const struct format *guest;

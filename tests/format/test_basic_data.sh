@@ -84,6 +84,16 @@ test_a_line_with_a_hole_in_it_is_not_passed_as_good() {
     assert_json stdout '[.files[] | .format, .status] == ["basic-data-cuts", "damaged"]'
 }
 
+test_a_leader_that_gives_no_line_is_not_passed_over() {
+    need_program sox
+    echo 'A GOOD LINE' >line.txt
+    microtan encode line.txt --format basic-data-fast --leader 2.5 -o line.wav >/dev/null
+    sox line.wav leader.wav trim 0 1 pad 3 3
+    sox line.wav leader.wav line.wav lost.wav
+    expect_status 1 microtan decode lost.wav --json
+    assert_json stdout '[.files[] | .status, .doubtful] == ["damaged", [[12, 12]]]'
+}
+
 test_recordings_of_the_real_basic() {
     need_shared inputs/tapes/basic-data{.bytes,-fast.flac,-cuts.flac}
     tr '\r' '\n' <"$SHARED/inputs/tapes/basic-data.bytes" >truth.txt

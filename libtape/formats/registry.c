@@ -11,6 +11,7 @@
     FAMILY(microtan) \
     FAMILY(turbo) \
     FAMILY(acorn) \
+    FAMILY(oric) \
     FAMILY(nascom) \
     /* end of the list */
 // clang-format on

@@ -72,4 +72,22 @@ test_bash_completes_commands_options_and_values() {
     assert_equal "$(complete_words microtan encode a.hex --shape sq)" square
 }
 
+# The error for an unknown format lists the registry.
+test_help_manual_and_completion_list_every_format() {
+    local formats format
+    expect_status 2 microtan encode a.hex --format none -o a.wav
+    formats=$(sed -n 's/.*; use \(.*\), or a raw one.*/\1/p' stderr | tr -d ,)
+    [[ $formats == *loadc0*nascom-300* ]] || fail "no list in: $(cat stderr)"
+    # shellcheck source=/dev/null
+    source <(microtan completion bash)
+    complete_words microtan encode --format '' >completed
+    microtan help encode >helped
+    microtan help --man | tr -d '\134' >manual
+    for format in $formats; do
+        assert_contains completed "$format"
+        assert_contains helped "$format"
+        assert_contains manual "$format"
+    done
+}
+
 run_tests "$@"

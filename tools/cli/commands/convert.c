@@ -298,10 +298,11 @@ const struct command command_convert = {
         "INPUT is known by its content: a raw binary (give --at), Intel HEX, S-records, MOS "
         "papertape, a hex dump or assembler listing, a key-in sheet, a .m65 or .dmp snapshot, a "
         ".prg, a TANDOS disk image (give --file), a .mtb, a "
-        ".t65, BASIC text, a recording, or a UEF or CSW tape image.\n"
+        ".t65, BASIC text, a recording, or a tape image (UEF, CSW, Oric TAP or Nascom CAS).\n"
         "The output's extension says what to write: .bin, .hex, .s19, .mos, .prg, .t65, .mtb, "
         ".m65, .bas, .s for ca65 source, or "
-        ".txt for a sheet to key in by hand; .uef for a tape image; .wav or .flac for sound. A "
+        ".txt for a sheet to key in by hand; .uef, .tap or .cas for a tape image; .wav or .flac "
+        "for sound. A "
         "gap in a program is never filled unless you ask.",
     .examples =
         {

@@ -32,7 +32,7 @@ static const struct cli_option options[] = {
     {"labels", 0, CLI_PATH, CLI_FIELD(struct settings, outputs.labels), .value = "OUT.txt",
      .help = "write labels for Audacity that mark each file and doubtful place"},
     {"remaster", 0, CLI_PATH, CLI_FIELD(struct settings, outputs.remaster), .value = "OUT.wav",
-     .help = "write a clean tape of the files that are not damaged (.wav, .flac or .uef)"},
+     .help = "write a clean tape of the files that are not damaged (.wav, .flac or a tape image)"},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, outputs.force),
      .help = "replace files that exist"},
     {0},

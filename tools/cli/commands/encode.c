@@ -13,7 +13,8 @@ struct settings {
 
 static const struct cli_option options[] = {
     {"output", 'o', CLI_PATH, CLI_FIELD(struct settings, output), .value = "FILE",
-     .help = "where to write: .wav, .flac or .uef, or - for WAV on standard output",
+     .help = "where to write: .wav, .flac, an image (.uef, .tap or .cas), or - for WAV on standard "
+             "output",
      .required = true},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, force), .help = "replace an existing file"},
     {0},

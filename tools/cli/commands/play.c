@@ -236,7 +236,7 @@ const struct command command_play = {
     .max_operands = ENCODING_MOST_INPUTS,
     .description =
         "Plays a tape to the machine, with the sound card as the deck, and says what to type. A "
-        "program is encoded as by encode. A recording, UEF or CSW image is played as it stands, "
+        "program is encoded as by encode. A recording or tape image is played as it stands, "
         "and --level then scales it; with a tape option such as --format, its program is read and "
         "encoded afresh.\n"
         "The status is 1 if the sound had a break, or was stopped early.",

@@ -65,7 +65,7 @@ static const struct cli_option options_table[] = {
      .help = "the format that brings in turbo's loader (default loadc0)",
      .list_choices = tape_carrier_names, .parse = parse_via},
     {"run", 0, CLI_FLAG, CLI_FIELD(struct encode_options, run),
-     .help = "make a turbo tape start its last program once it has loaded"},
+     .help = "make a turbo or Oric tape start its last program once it has loaded"},
     {"entry", 0, CLI_ADDRESS, CLI_FIELD(struct encode_options, entry), .value = "ADDR",
      .help = "where the program starts (default: as its file says, or at its first byte)"},
     {"leader", 0, CLI_REAL, CLI_FIELD(struct encode_options, leader_seconds), .value = "SECONDS",
@@ -99,8 +99,8 @@ bool encode_check_options(const struct encode_options *options, const struct for
     if (options->via.name[0] && !format->via)
         return tape_fail(error, "--via is for turbo tapes; add --format turbo");
     if (options->run && !format->can_start)
-        return tape_fail(error, "only a turbo tape can start a program; add --format turbo, or "
-                                "leave out --run");
+        return tape_fail(error, "on a Microtan, only a turbo tape can start a program; add "
+                                "--format turbo, or leave out --run");
     if (options->verify && !format->routines)
         return tape_fail(error,
                          "--verify uses an emulated Microtan, which cannot load %s; check the "

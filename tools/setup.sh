@@ -25,7 +25,7 @@ TEST_NEEDS=(
     program:chromium:chromium program:pulseaudio:pulseaudio program:pactl:pulseaudio-utils
     python:numpy:python3-numpy program:dpkg-shlibdeps:dpkg-dev program:file:file
     program:xxd:xxd program:hexdump:bsdextrautils
-    program:ffmpeg:ffmpeg
+    program:ffmpeg:ffmpeg program:castool:mame-tools
     'file:/usr/lib*/*/alsa-lib/libasound_module_pcm_pulse.so:libasound2-plugins'
 )
 if ((EUID != 0)); then

@@ -66,10 +66,11 @@ static enum cli_status add_file(const char *name, const struct recovered_tape *t
 }
 
 void input_warn_of_unread(const char *name, const struct recovered_tape *tape) {
-    for (const struct unread_span *span = tape->unread; span < tape->unread + tape->unread_count;
-         span++)
+    for (size_t i = 0; i < tape->unread_count; i++) {
+        const struct unread_span *span = &tape->unread[i];
         cli_warning("%s: from %s to %s is %s", name, describe_time(span->place.seconds).text,
                     describe_time(span->end_seconds).text, describe_unread(span).text);
+    }
 }
 
 static enum cli_status take_program(const char *name, const struct recovered_tape *tape,

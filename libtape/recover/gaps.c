@@ -268,6 +268,10 @@ static struct gap dropout(const struct layout *layout, size_t i, float chips) {
     /* The edges of the dropout may reach into its neighbours, where only parity would show it. If
      * frames vary in length, a slip can pass for a dropout. */
     float edge = layout->format->frame.parity == PARITY_NONE ? ERASURE_POSSIBLE : ERASURE_REMOTE;
+    /* A gap of one frame that is mostly tone is more likely what a cut left of two. */
+    const struct timed_frame *next = &layout->frames[i];
+    if (cadence->spread > 0 && count == 1 && 2 * next->tone_chips > next->gap_chips)
+        edge = ERASURE_POSSIBLE;
     return (struct gap){(size_t)count, 0.1F + error, cadence->spread > 0 ? ERASURE_POSSIBLE : edge,
                         edge};
 }

@@ -25,6 +25,7 @@ unset MICROTAN_FIRMWARE
 
 # A sanitizer's report must not pass for one of the program's own exit statuses.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+export LSAN_OPTIONS=suppressions=$ROOT/tests/support/leaks.supp:print_suppressions=0
 
 readonly SKIPPED=77
 

@@ -62,8 +62,8 @@ static bool is_loader(const struct block_copies *copies, const struct block_stor
 
 static bool starts_in_listeners_signal(const struct tape_place *place,
                                        const struct block_store *store) {
-    for (const struct block_copies *copies = store->items; copies < store->items + store->count;
-         copies++) {
+    for (size_t item = 0; item < store->count; item++) {
+        const struct block_copies *copies = &store->items[item];
         for (size_t i = 0; copies->format->listener != NULL && i < copies->take_count; i++) {
             const struct recovered_take *take = &copies->takes[i];
             if (place->recording == take->place.recording &&
@@ -76,8 +76,8 @@ static bool starts_in_listeners_signal(const struct tape_place *place,
 }
 
 static bool is_print_through(const struct data_span *span, const struct block_store *store) {
-    for (const struct block_copies *copies = store->items; copies < store->items + store->count;
-         copies++) {
+    for (size_t item = 0; item < store->count; item++) {
+        const struct block_copies *copies = &store->items[item];
         for (size_t i = 0; i < copies->take_count; i++) {
             const struct recovered_take *take = &copies->takes[i];
             if (span->place.recording == take->place.recording &&

@@ -28,9 +28,10 @@ rms() {
 }
 
 # make_tape N: N.bin, and N.wav with the signal 25 dB above the noise in 4 kHz.
+# minimodem loses its place in the default ramp wave.
 make_tape() {
     bytes_with_mark_parity "$1" >"$1.bin"
-    microtan encode "$1.bin" --at "$START" --force -o clean.wav >/dev/null 2>&1
+    microtan encode "$1.bin" --at "$START" --shape rounded --force -o clean.wav >/dev/null 2>&1
     [[ -e noise.wav ]] || sox -R -r 44100 -n -b 16 noise.wav synth 600 whitenoise vol 0.5
     local gain
     gain=$(awk -v signal="$(rms clean.wav)" -v noise="$(rms noise.wav)" \

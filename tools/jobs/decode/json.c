@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "libtape/base/crc.h"
 #include "libtape/recover/candidates.h"
 #include "tools/jobs/decode/advice.h"
 #include "tools/jobs/decode/describe.h"
@@ -41,13 +42,10 @@ static void add_losses(struct json_builder *json, cJSON *entry, const struct rec
 }
 
 static void add_sum(struct json_builder *json, cJSON *entry, const struct recovered_file *file) {
-    uint8_t sum = 0;
-    for (size_t i = 0; i < file->record.size; i++)
-        sum += file->record.data[i];
     cJSON *check = json_add(json, entry, "check", cJSON_CreateObject());
     json_add(json, check, "on_tape",
              file->sum_on_tape < 0 ? cJSON_CreateNull() : cJSON_CreateNumber(file->sum_on_tape));
-    json_add_number(json, check, "computed", sum, 0);
+    json_add_number(json, check, "computed", sum8(file->record.data, file->record.size), 0);
 }
 
 /* For one file. More would fill memory, and nobody could settle them by hand. */

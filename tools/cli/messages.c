@@ -56,6 +56,13 @@ void cli_warning(const char *format, ...) {
     va_end(arguments);
 }
 
+static void print_remark(void *context, enum remark_kind kind, const char *text) {
+    (void)context;
+    (kind == REMARK_WARNING ? cli_warning : cli_note)("%s", text);
+}
+
+const struct remarks cli_remarks = {print_remark, NULL};
+
 enum cli_status cli_error(enum cli_status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

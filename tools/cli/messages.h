@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 #include "tools/cli/command.h"
+#include "tools/jobs/remarks.h"
 
 #define CLI_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
@@ -17,6 +18,9 @@ void cli_note(const char *format, ...) CLI_PRINTF(1);
 
 /* Prints "microtan: warning: " and the message. */
 void cli_warning(const char *format, ...) CLI_PRINTF(1);
+
+/* Prints a job's remarks as the two functions above do. */
+extern const struct remarks cli_remarks;
 
 /* Prints "microtan: error: " and the message, and returns `status`. */
 enum cli_status cli_error(enum cli_status status, const char *format, ...) CLI_PRINTF(2);

@@ -1,88 +1,27 @@
-#include "libtape/formats/turbo/bootstrap.h"
-#include "emu/builtin.h"
 #include "libtape/base/array.h"
 #include "libtape/formats/registry.h"
-#include "libtape/program/file.h"
 #include "tools/cli/encode/encoding.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/firmware.h"
-#include "tools/jobs/decode/describe.h"
-#include "tools/jobs/firmware/firmware.h"
+#include "tools/jobs/load/kit.h"
 
-struct kit {
-    const struct firmware *firmware; /* supplies the cassette routines, if it has them */
-    struct encoding *program;        /* to follow them on the tape; NULL for none */
-    double leader_seconds;
-};
-
-#define CLOSING_SILENCE_SECONDS 0.5
-
-static bool kit_print_sheet(FILE *out, struct tape_error *error) {
-    struct program program;
+static bool print_sheet(FILE *out, struct tape_error *error) {
     struct bytes sheet = {0};
-    bootstrap_program(&program);
-    bool succeeded = program_format_sheet.write(&program, &sheet, error);
+    const bool succeeded = kit_write_sheet(&sheet, error);
     if (succeeded)
         fwrite(sheet.data, 1, sheet.size, out);
     bytes_free(&sheet);
     return succeeded;
 }
 
-/* Appends the whole tape, with its closing silence. */
-static bool kit_render(const struct kit *kit, struct pulses *pulses, struct tape_error *error) {
-    struct bootstrap_tape tape = {.routines = builtin_cassette.bytes,
-                                  .routines_size = builtin_cassette.size,
-                                  .then_load = kit->program != NULL,
-                                  .leader_seconds = kit->leader_seconds};
-    if (firmware_has(kit->firmware, FIRMWARE_CASSETTE)) {
-        tape.routines = kit->firmware->parts[FIRMWARE_CASSETTE].bytes;
-        tape.routines_size = FIRMWARE_CASSETTE_SIZE;
-    }
-    if (!bootstrap_write(&tape, pulses, error))
-        return false;
-    if (kit->program != NULL)
-        return master_render(&kit->program->master, pulses, error);
-    pulses_add_silence(pulses, CLOSING_SILENCE_SECONDS);
-    return !pulses->failed || tape_fail_memory(error);
-}
-
-static void print_program_steps(FILE *out, const struct master *master, int steps_so_far) {
+static void print_steps(FILE *out, const struct kit *kit, const char *title, double seconds) {
     struct bytes text = {0};
-    master->format->explain(
-        &(struct steps){.text = &text, .count = steps_so_far, .is_loading = true}, master->entries,
-        master->count);
-    if (text.size > 0)
-        fwrite(text.data, 1, text.size, out);
-    bytes_free(&text);
-}
-
-/* Says what is on the rendered tape, which is called `title`, and how to load it. */
-static void kit_print_steps(FILE *out, const struct kit *kit, const char *title, double seconds) {
+    kit_describe(kit, seconds, &text);
     fputc('\n', out);
     cli_print_text(out, title);
-    fprintf(out, ": %s%s, %s long\n",
-            firmware_has(kit->firmware, FIRMWARE_CASSETTE) ? "the original LOADC0 and DUMPC0"
-                                                           : "the built-in loader and dumper",
-            kit->program != NULL ? ", then the program" : "", describe_time(seconds).text);
-    fprintf(out,
-            "\nTo load it:\n"
-            "  1. Press reset, and key in the sheet.\n"
-            "  2. Type G%X, but do not press Return yet.\n"
-            "  3. Start the tape, and press Return while the steady tone plays (%g seconds).\n",
-            BOOTSTRAP_ENTRY, kit->leader_seconds > 0 ? kit->leader_seconds : FORMAT_LEADER_SECONDS);
-    if (kit->program != NULL) {
-        print_program_steps(out, &kit->program->master, 3);
-    } else {
-        fprintf(out, "  4. When the cursor returns, G%X loads a tape and G%X dumps one.\n",
-                BUILTIN_LOAD, BUILTIN_DUMP);
-    }
-    fputs("A ?, or no cursor when the tape ends, means a bad load: press reset, check the bytes\n"
-          "and the volume, and go back to step 2.\n",
-          out);
+    fprintf(out, ": %s", text.size > 0 ? (const char *)text.data : "");
+    bytes_free(&text);
 }
-
-/* Those that the fetched loader reads. */
-static const char *const program_formats[] = {"loadc0", "turbo", NULL};
 
 struct settings {
     const char *output;
@@ -99,7 +38,7 @@ static const struct cli_option options[] = {
      .help = "where to write the tape: .wav or .flac, or - for WAV on standard output"},
     {"force", 0, CLI_FLAG, CLI_FIELD(struct settings, force), .help = "replace an existing file"},
     {"format", 0, CLI_CHOICE, CLI_FIELD(struct settings, format), .value = "FORMAT",
-     .help = "the program's tape format (default loadc0)", .choices = program_formats},
+     .help = "the program's tape format (default loadc0)", .choices = kit_program_formats},
     {"run", 0, CLI_FLAG, CLI_FIELD(struct settings, tape.run),
      .help = "make a turbo tape start the program once it has loaded"},
     {"entry", 0, CLI_ADDRESS, CLI_FIELD(struct settings, tape.entry), .value = "ADDR",
@@ -142,16 +81,17 @@ static enum cli_status write_kit(const struct settings *settings, struct encodin
     struct tape_error error;
     struct firmware firmware;
     struct pulses pulses = {0};
-    const struct kit kit = {&firmware, program, settings->tape.leader_seconds};
+    const struct kit kit = {&firmware, program ? &program->master : NULL,
+                            settings->tape.leader_seconds};
     FILE *out = sound_goes_to_standard_output(settings->output) ? stderr : stdout;
     bool succeeded = firmware_find(&firmware, settings->firmware.path, &error) &&
                      kit_render(&kit, &pulses, &error) &&
                      sound_save(&pulses, settings->output, &settings->sound,
                                 &(struct output_policy){.force = settings->force}, &error) &&
-                     kit_print_sheet(out, &error);
+                     print_sheet(out, &error);
     if (succeeded) {
-        kit_print_steps(out, &kit, out == stderr ? "standard output" : settings->output,
-                        pulses_seconds(&pulses));
+        print_steps(out, &kit, out == stderr ? "standard output" : settings->output,
+                    pulses_seconds(&pulses));
     }
     pulses_free(&pulses);
     return succeeded ? CLI_OK : cli_refuse(&error);
@@ -159,7 +99,7 @@ static enum cli_status write_kit(const struct settings *settings, struct encodin
 
 static enum cli_status print_sheet_alone(void) {
     struct tape_error error;
-    if (!kit_print_sheet(stdout, &error)) {
+    if (!print_sheet(stdout, &error)) {
         return cli_refuse(&error);
     }
     fflush(stdout);
@@ -180,7 +120,7 @@ static enum cli_status run(const struct cli_call *call) {
         return write_kit(settings, NULL);
     }
     struct encode_options tape = settings->tape;
-    tape.format = *registry_named(program_formats[settings->format]);
+    tape.format = *registry_named(kit_program_formats[settings->format]);
     struct encoding program;
     enum cli_status status = encoding_read(&program, &tape, call, &settings->input, NULL);
     if (status == CLI_OK) {

@@ -8,6 +8,7 @@
 #include "tools/host/socket_files.h"
 #include "tools/jobs/eprom/pack.h"
 #include "tools/jobs/eprom/reader.h"
+#include "tools/jobs/load/prepare.h"
 
 #include <string.h>
 
@@ -43,7 +44,7 @@ static enum cli_status add_input(const char *path, const struct input_options *o
     const enum cli_status status = input_load(path, options, &program);
     if (status != CLI_OK)
         return status;
-    input_fit_for_loading(path, &program);
+    prepare_for_loading(path, &program, &cli_remarks);
     warn_of_placing(path, &program);
 
     const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;

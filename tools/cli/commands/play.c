@@ -1,66 +1,26 @@
 #include "libtape/audio/recording.h"
 #include "libtape/formats/registry.h"
-#include "libtape/recover/decoder.h"
 #include "tools/cli/encode/trial.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/device.h"
 #include "tools/cli/options/firmware.h"
 #include "tools/cli/sound/player.h"
 #include "tools/host/sound/resample.h"
-#include "tools/jobs/decode/describe.h"
+#include "tools/jobs/load/preview.h"
 
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { BLOCK_FRAMES = 2048, SECONDS_SEARCHED = 45 };
-
-static const struct recovered_tape *decode_start(struct decoder *decoder,
-                                                 struct audio_source *source) {
-    bool is_well = decoder_begin_recording(decoder, source->rate, source->channels, NULL);
-    size_t count = BLOCK_FRAMES;
-    for (size_t fed = 0; is_well && count > 0 && fed / source->rate < SECONDS_SEARCHED;
-         fed += count) {
-        float samples[BLOCK_FRAMES * AUDIO_MAX_CHANNELS];
-        is_well = audio_source_read(source, samples, BLOCK_FRAMES, &count, NULL) &&
-                  decoder_feed(decoder, samples, count, NULL);
-    }
-    return is_well && decoder_end_recording(decoder, NULL) ? decoder_finish(decoder, NULL) : NULL;
-}
-
-static bool print_first_file(FILE *out, const struct recovered_tape *tape, bool is_live) {
-    for (size_t i = 0; i < tape->file_count; i++) {
-        const struct recovered_file *file = &tape->files[i];
-        if (!file->has_address || file->format->via)
-            continue;
-        const struct format *loaded = registry_loaded_by(&file->record);
-        struct tape_entry entry = {.format = loaded ? loaded : file->format,
-                                   .via = file->format,
-                                   .record = {.name = file->record.name},
-                                   .timing.leader_seconds = file->takes[0].place.seconds};
-        fprintf(out, "The first file is %s, and starts at %s.\n", entry.format->name,
-                describe_time(entry.timing.leader_seconds).text);
-        master_print(out, &(struct master){.entries = &entry, .count = 1}, NULL, is_live);
-        return true;
-    }
-    return false;
-}
-
-/* `path` is NULL for a recording that can be read only once. For that, and for one in which no file
- * is found, it gives the command for each kind of tape. With `is_live` the tape is about to start.
- */
+/* `path` is NULL for a recording that can be read only once. */
 static void preview_print(FILE *out, const char *path, bool is_live) {
     struct audio_source *source = path ? recording_open(path, NULL) : NULL;
-    struct decoder *decoder =
-        source ? decoder_new(&(struct decoder_options){.keep_loaders = true}, NULL) : NULL;
-    const struct recovered_tape *tape = decoder ? decode_start(decoder, source) : NULL;
-    if (!tape || !print_first_file(out, tape, is_live))
-        fputs("To load it, type one of these and Return while the steady tone plays:\n"
-              "  G50 for LOADC0; C or F, and then F,NAME for XBUG; CHAIN \"\" on a BBC Micro.\n",
-              out);
+    struct bytes text = {0};
+    preview_write(source, is_live, &text);
+    if (text.size > 0)
+        fwrite(text.data, 1, text.size, out);
     fflush(out);
-    if (decoder)
-        decoder_free(decoder);
+    bytes_free(&text);
     audio_source_close(source);
 }
 

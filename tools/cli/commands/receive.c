@@ -1,8 +1,8 @@
-#include "emu/machine.h"
 #include "libtape/base/address.h"
 #include "tools/cli/io/output.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/serial/connection.h"
+#include "tools/jobs/serial/transfer.h"
 
 struct settings {
     struct output_request output;
@@ -29,8 +29,7 @@ static enum cli_status run(const struct cli_call *call) {
         !output_format(&settings->output, &error) ||
         !connection_check_framing(&settings->serial, &error))
         return cli_refuse(&error);
-    if (first < MACHINE_ROM_START && last >= MACHINE_FIRST_VIA)
-        cli_warning("BFC0-BFFF holds the I/O chips, and reading them changes their state");
+    transfer_warn_of_range((uint16_t)first, (uint16_t)last, &cli_remarks);
 
     struct connection connection;
     enum cli_status status = connection_open(&connection, &settings->serial, "Receiving");
@@ -47,9 +46,7 @@ static enum cli_status run(const struct cli_call *call) {
         return status;
     if (!output_save(&settings->output, &program, &error))
         return cli_refuse(&error);
-    connection_summarise(&connection, "Received", program_size(&program), &report);
-    if (report.in_basic)
-        cli_note("BASIC is back, with its program but not its variables.");
+    transfer_report_received(&connection.link, &program, &report, &cli_remarks);
     return CLI_OK;
 }
 

@@ -6,6 +6,7 @@
 #include "tools/cli/run/interactive.h"
 #include "tools/host/interrupt.h"
 #include "tools/host/pacer.h"
+#include "tools/jobs/load/prepare.h"
 #include "tools/jobs/machine/start.h"
 
 #include <string.h>
@@ -154,7 +155,7 @@ static enum cli_status load_program(struct machine *machine, const char *path,
         program.entry = settings->entry.value;
     }
     if (!settings->no_start)
-        input_suggest_entry(path, &program, start_address(&program));
+        prepare_suggest_entry(path, &program, start_address(&program), &cli_remarks);
     struct tape_error error;
     if (!start_program(machine, &program, !settings->no_start, &error))
         return cli_error(CLI_BAD_INPUT, "%s: %s", path, error.message);

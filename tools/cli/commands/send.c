@@ -4,7 +4,7 @@
 #include "tools/cli/serial/printer.h"
 #include "tools/host/terminal.h"
 #include "tools/jobs/serial/search.h"
-#include "tools/jobs/serial/send_text.h"
+#include "tools/jobs/serial/transfer.h"
 
 struct settings {
     bool run, verify, text, raw;
@@ -50,70 +50,22 @@ static bool check_options(const struct cli_call *call, struct tape_error *error)
     return settings->text || connection_check_framing(&settings->serial, error);
 }
 
-static void warn_of_placement(const char *path, const struct program *program) {
-    if (session_touches_screen(program))
-        cli_warning("%s has bytes on the screen (0200-03FF), which scroll away when the monitor "
-                    "prints",
-                    path);
-}
-
-/* With no serial console, the rest has to be typed on the machine. */
-static enum cli_status explain_basic_by_hand(const struct program *program, bool run) {
-    struct basic_state state = {0};
-    basic_state_set_program(&state, program);
-    cli_note("Press RESET and type G%X. To MEMORY SIZE give a number, such as 8192, as Return "
-             "alone wipes the memory. At OK, type:\n  %s",
-             BASIC_CONSOLE_COLD_START, basic_adopt_command(&state).text);
-    return run ? cli_error(CLI_FAILED, "the program is loaded, but only a serial console can start "
-                                       "BASIC; type the above, and then RUN")
-               : CLI_OK;
-}
-
-static enum cli_status say_what_follows(const struct program *program,
-                                        const struct session_options *how,
-                                        const struct session_report *report) {
-    if (session_is_basic(program, how)) {
-        if (!report->in_basic)
-            return explain_basic_by_hand(program, how->run);
-        cli_note("%s", how->run ? "BASIC is running it." : "BASIC has it. Type RUN to start it.");
-    } else if (report->in_basic) {
-        cli_note("BASIC is back, with its program but not its variables.");
-    } else if (how->run) {
-        cli_note("Started it at %04X.", session_entry(program, how));
-    } else {
-        cli_note("%s G%X to start it.",
-                 report->loader_stays ? "The loader is waiting for more. Press RESET and type"
-                                      : "Type",
-                 session_entry(program, how));
-    }
-    return CLI_OK;
-}
-
 static enum cli_status send_program(const char *path, const struct settings *settings) {
     struct program program;
     struct tape_error error;
     enum cli_status status = input_load(path, &settings->input, &program);
     if (status != CLI_OK)
         return status;
-    /* A snapshot's entry point goes inside the program that unpacks it. */
-    const bool is_snapshot = program.is_snapshot;
-    if (is_snapshot && settings->entry.given)
-        program.entry = settings->entry.value;
-    input_fit_for_loading(path, &program);
-    if (!session_can_send(&program, &error))
-        return cli_error(CLI_BAD_INPUT, "%s: %s", path, error.message);
-    warn_of_placement(path, &program);
-
-    const struct session_options how = {
+    struct session_options how = {
         .line = settings->serial.line,
         .clock_hz = settings->clock_hz,
         .verify = settings->verify,
         .run = settings->run,
-        .has_entry = settings->entry.given && !(is_snapshot && program.has_entry),
+        .has_entry = settings->entry.given,
         .entry = settings->entry.value,
     };
-    if (!how.has_entry)
-        input_suggest_entry(path, &program, session_entry(&program, &how));
+    if (!transfer_prepare(path, &program, &how, &cli_remarks, &error))
+        return cli_refuse(&error);
     struct connection connection;
     struct session_report report;
     status = connection_open(&connection, &settings->serial, "Sending");
@@ -123,37 +75,13 @@ static enum cli_status send_program(const char *path, const struct settings *set
     status = connection_close(&connection, sent, &error);
     if (!sent)
         return status;
-
-    connection_summarise(&connection, "Sent", program_size(&program), &report);
-    return say_what_follows(&program, &how, &report);
+    return transfer_report_sent(&connection.link, &program, &how, &report, &cli_remarks, &error)
+               ? CLI_OK
+               : cli_error(CLI_FAILED, "%s", error.message);
 }
 
 static void print_byte(void *printer, uint8_t byte) {
     printer_put(printer, byte);
-}
-
-static enum cli_status report_typing(const char *path, const struct send_text_report *report) {
-    const struct echo_losses *losses = &report->losses;
-    if (report->retyped > 0)
-        cli_warning("the machine missed the first key of %zu line%s, starting with line %u; it was "
-                    "typed again. A longer --line-delay avoids that",
-                    report->retyped, report->retyped == 1 ? "" : "s", report->first_retyped_line);
-    for (size_t i = 0; i < losses->count && i < ECHO_LOSSES_KEPT; i++) {
-        const struct echo_loss *loss = &losses->first[i];
-        const char quoted[] = {'\'', (char)loss->key, '\'', '\0'};
-        cli_note("%s: line %u, column %u: %s was lost", path, loss->line, loss->column,
-                 loss->key < ' ' ? "the end of the line" : quoted);
-    }
-    if (losses->count > 0)
-        return cli_error(CLI_FAILED,
-                         "%zu character%s did not come back; correct those lines, or send again "
-                         "with longer delays or a lower --baud",
-                         losses->count, losses->count == 1 ? "" : "s");
-    if (!report->checked)
-        cli_warning("nothing came back, so it is not known what arrived");
-    else
-        cli_note("Every character came back.");
-    return CLI_OK;
 }
 
 static enum cli_status type_keys(const struct cli_call *call,
@@ -176,7 +104,9 @@ static enum cli_status type_keys(const struct cli_call *call,
                        send_text(&keying, script, &report, &error);
     printer_finish(&printer);
     status = connection_close(&connection, typed, &error);
-    return typed ? report_typing(call->operands[0], &report) : status;
+    if (typed && !transfer_report_typed(call->operands[0], &report, &cli_remarks, &error))
+        return cli_error(CLI_FAILED, "%s", error.message);
+    return status;
 }
 
 static enum cli_status run(const struct cli_call *call) {
@@ -193,10 +123,8 @@ static enum cli_status run(const struct cli_call *call) {
     const struct send_text_options how = {settings->typing.preset, settings->raw};
     const bool read = bytes_read_file(&file, path, SEND_TEXT_LIMIT, &error) &&
                       send_text_prepare(path, &file, how, &script, &error);
-    if (read && script.first_changed_line > 0)
-        cli_warning("%s: characters that the machine lacks, the first in line %u, are typed as the "
-                    "nearest that it has",
-                    path, script.first_changed_line);
+    if (read)
+        transfer_warn_of_text(path, &script, &cli_remarks);
     const enum cli_status status = read ? type_keys(call, &script) : cli_refuse(&error);
     bytes_free(&file);
     bytes_free(&script.keys);

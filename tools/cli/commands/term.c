@@ -38,7 +38,7 @@ static enum cli_status converse(const struct cli_call *call, FILE *log) {
     const struct settings *settings = call->settings;
     struct serial_options serial = settings->serial;
     struct printers printers = {{stdout}, {log}};
-    const struct term_options how = {
+    const struct teletype_options how = {
         .pace = serial_apply_preset(call, &settings->typing, &serial),
         .keep_case = settings->keep_case || settings->typing.preset == SEND_TEXT_BBC,
         .show = show,

@@ -5,6 +5,7 @@
 #include "tools/cli/options/firmware.h"
 #include "tools/cli/options/model.h"
 #include "tools/cli/verify/judge.h"
+#include "tools/jobs/load/prepare.h"
 
 struct settings {
     const char *against;
@@ -78,7 +79,7 @@ static enum cli_status run(const struct cli_call *call) {
     const enum cli_status status = input_load(settings->against, &settings->input, &expected);
     if (status != CLI_OK)
         return status;
-    input_fit_for_loading(settings->against, &expected);
+    prepare_for_loading(settings->against, &expected, &cli_remarks);
     return judge(call, &expected);
 }
 

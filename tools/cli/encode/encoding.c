@@ -3,6 +3,7 @@
 #include "libtape/audio/writer.h"
 #include "libtape/formats/registry.h"
 #include "tools/cli/messages.h"
+#include "tools/jobs/load/prepare.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -95,9 +96,9 @@ static enum cli_status read_program(struct encoding *encoding, const char *path,
         program->has_entry = true;
         program->entry = encoding->options->entry.value;
     }
-    input_fit_for_loading(path, program);
+    prepare_for_loading(path, program, &cli_remarks);
     if (!encoding->master.format || encoding->master.format->routines)
-        input_suggest_entry(path, program, program_span(program).start);
+        prepare_suggest_entry(path, program, program_span(program).start, &cli_remarks);
     return CLI_OK;
 }
 

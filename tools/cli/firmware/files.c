@@ -12,30 +12,11 @@
 #include "tools/jobs/firmware/contents.h"
 #include "tools/jobs/firmware/firmware.h"
 
-/* A damaged file is as good as any, since the hash has the last word. */
-static bool recognise_files(const struct recovered_tape *tape, const char *path,
-                            struct firmware *found, struct tape_error *error) {
-    struct program *memory = calloc(1, sizeof *memory);
-    if (!memory)
-        return tape_fail_memory(error);
-    for (size_t i = 0; i < tape->file_count; i++) {
-        const struct record *record = &tape->files[i].record;
-        if (program_put(memory, record->start, record->data, record->size))
-            contents_recognise_program(memory, path, found);
-    }
-    free(memory);
-    return !firmware_is_empty(found) ||
-           tape_fail(error,
-                     "%s: no firmware that we know is on this tape (LOADC0 and DUMPC0 must both be "
-                     "there, 0050-01E8); `microtan decode` lists what is",
-                     path);
-}
-
 /* Fills the empty `found` from the files on the tape. A part may be spread over several. */
 static bool firmware_from_tape(const char *path, struct firmware *found, struct tape_error *error) {
     struct scan scan;
     bool read = scan_recordings(&scan, &path, 1, &(struct scan_options){0}, error) &&
-                recognise_files(scan.tape, path, found, error);
+                contents_recognise_tape(scan.tape, path, found, error);
     scan_free(&scan);
     return read;
 }
@@ -101,22 +82,11 @@ bool firmware_read_stored(const char *path, struct firmware *found) {
     return firmware_read_file(path, NULL, found, NULL);
 }
 
-/* Whether the parts account for all of a binary, so that it need not end at FFFF. */
-static bool is_wholly_known(const struct firmware *found, size_t file_size) {
-    size_t size = 0;
-    for (enum firmware_slot slot = FIRMWARE_FIRST_ROM; slot < FIRMWARE_SLOT_COUNT; slot++)
-        size += firmware_has(found, slot) ? firmware_place(slot).size : 0;
-    return size >= file_size || (size > 0 && file_size == PROGRAM_ADDRESS_SPACE);
-}
-
 static bool read_image(const char *path, struct firmware *found, struct tape_error *error) {
     struct bytes bytes = {0};
     bool read = bytes_read_file(&bytes, path, FIRMWARE_FILE_LIMIT, error);
     struct firmware_file file = {path, bytes.data, bytes.size};
-    if (read && !(contents_recognise(&file, found, error) && is_wholly_known(found, file.size))) {
-        *found = (struct firmware){0};
-        read = contents_take_rom(&file, NULL, found, error);
-    }
+    read = read && contents_take_image(&file, found, error);
     bytes_free(&bytes);
     return read;
 }

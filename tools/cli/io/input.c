@@ -11,9 +11,7 @@
 #include "tools/cli/decode/scan.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/program_type.h"
-#include "tools/jobs/analysis/entry.h"
 #include "tools/jobs/decode/describe.h"
-#include "tools/jobs/snapshot/snapshot.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -280,38 +278,4 @@ enum cli_status input_load(const char *path, const struct input_options *options
     struct input input;
     return input_open(path, options, &input, &error) ? input_read(&input, program)
                                                      : cli_refuse(&error);
-}
-
-void input_fit_for_loading(const char *path, struct program *program) {
-    if (!program->is_snapshot)
-        return;
-    struct snapshot_outcome outcome;
-    struct tape_error error;
-    if (!snapshot_make_loadable(program, &outcome, &error)) {
-        program_crop(program, PROGRAM_USER_RAM, UINT16_MAX);
-        program->has_entry = false;
-        cli_warning("%s: %s. Only 0400-%04X is used, without the registers and 0000-03FF", path,
-                    error.message, program_span(program).end);
-    } else if (program->is_basic) {
-        cli_note("%s: the snapshot holds a BASIC program, which is taken alone, to be RUN afresh",
-                 path);
-    } else {
-        cli_note("%s: the snapshot is packed; once started, it unpacks itself and goes on where it "
-                 "stopped",
-                 path);
-    }
-    if (outcome.lost_reserved_memory)
-        cli_warning("%s: the memory that was set aside above BASIC's is left out; if it holds "
-                    "machine code, take that with `microtan convert --range`",
-                    path);
-}
-
-void input_suggest_entry(const char *path, const struct program *program, uint16_t assumed) {
-    struct entry_guesses guesses;
-    if (program->has_entry || program->is_basic || !entry_guess(program, &guesses) ||
-        guesses.count == 0 || guesses.addresses[0] == assumed)
-        return;
-    cli_note("%s names no entry point, so %04X is assumed. A better guess is %04X: to use it, add "
-             "--entry %X",
-             path, assumed, guesses.addresses[0], guesses.addresses[0]);
 }

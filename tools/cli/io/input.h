@@ -40,11 +40,6 @@ extern const struct cli_group input_option_group;
 enum cli_status input_load(const char *path, const struct input_options *options,
                            struct program *program);
 
-/* For a program that is to go to a running machine, by tape or serial line. A snapshot becomes its
- * BASIC program, or a self-extracting one with an entry point of its own: so apply any --entry
- * beforehand. Other programs are left as they are. */
-void input_fit_for_loading(const char *path, struct program *program);
-
 /* The file that an INPUT names, which is `path` less any @ADDR: for the list of inputs that an
  * output must not replace. The result is `path` itself or lies in `buffer`. */
 const char *input_file_name(const char *path, char *buffer, size_t size);
@@ -78,10 +73,6 @@ struct program_source input_source(const struct input *input, const struct bytes
 /* Reads a program file that is already in memory, and prints its errors and warnings. */
 enum cli_status input_read_source(const struct program_source *source, bool is_one_of_several,
                                   struct program *program);
-
-/* For machine code whose file names no entry point: says where it probably starts, if that is not
- * `assumed`, the address that the command goes by. */
-void input_suggest_entry(const char *path, const struct program *program, uint16_t assumed);
 
 struct recovered_tape;
 

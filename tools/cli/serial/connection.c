@@ -57,17 +57,3 @@ bool connection_check_framing(const struct serial_options *options, struct tape_
                      "--framing: %u data bits cannot spell the monitor's commands; use 7 or 8",
                      bits);
 }
-
-void connection_summarise(const struct connection *connection, const char *verb, size_t size,
-                          const struct session_report *report) {
-    const unsigned retries = connection->link.retries;
-    char speed[64] = "", trouble[32] = "";
-    if (report->binary_seconds >= 1)
-        snprintf(speed, sizeof speed, " in %.1f s (%.0f%% of the line)", report->binary_seconds,
-                 100 * session_line_share(report));
-    if (retries > 0)
-        snprintf(trouble, sizeof trouble, ", with %u %s", retries,
-                 retries == 1 ? "retry" : "retries");
-    cli_note("%s %zu byte%s at %s%s%s.", verb, size, size == 1 ? "" : "s",
-             line_name(report->line).text, speed, trouble);
-}

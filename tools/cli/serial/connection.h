@@ -26,7 +26,3 @@ enum cli_status connection_close(struct connection *connection, bool succeeded,
 
 /* Refuses a framing that is too short to spell the monitor's commands. */
 bool connection_check_framing(const struct serial_options *options, struct tape_error *error);
-
-/* Says how a transfer went, starting with `verb`. */
-void connection_summarise(const struct connection *connection, const char *verb, size_t size,
-                          const struct session_report *report);

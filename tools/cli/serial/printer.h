@@ -1,18 +1,14 @@
-/* Shows what a machine sends, on a terminal or in a file, as plain lines.
- *
- * CR, LF and either pair of them each end one line. Other control characters are dropped, so that
- * noise on the line cannot drive the terminal. */
+/* Shows what a machine sends, on a terminal or in a file, as plain lines. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdio.h>
+
+#include "tools/jobs/serial/printout.h"
 
 /* Set `stream`, and leave the rest zero. */
 struct printer {
     FILE *stream;
-    uint8_t line_ended_by; /* the last byte, if it ended a line */
-    bool within_line;
+    struct printout printout;
 };
 
 /* The top bit of `byte` is ignored. The stream is flushed. */

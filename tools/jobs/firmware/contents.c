@@ -215,3 +215,38 @@ bool contents_take_rom(const struct firmware_file *file, const uint16_t *at, str
     return taken &&
            (!firmware_is_empty(found) || tape_fail(error, "%s: the ROM is blank", file->name));
 }
+
+/* Whether the parts account for all of a binary, so that it need not end at FFFF. */
+static bool is_wholly_known(const struct firmware *found, size_t file_size) {
+    size_t size = 0;
+    for (enum firmware_slot slot = FIRMWARE_FIRST_ROM; slot < FIRMWARE_SLOT_COUNT; slot++)
+        size += firmware_has(found, slot) ? firmware_place(slot).size : 0;
+    return size >= file_size || (size > 0 && file_size == PROGRAM_ADDRESS_SPACE);
+}
+
+bool contents_take_image(const struct firmware_file *file, struct firmware *found,
+                         struct tape_error *error) {
+    if (contents_recognise(file, found, error) && is_wholly_known(found, file->size))
+        return true;
+    *found = (struct firmware){0};
+    return contents_take_rom(file, NULL, found, error);
+}
+
+/* A damaged file is as good as any, since the hash has the last word. */
+bool contents_recognise_tape(const struct recovered_tape *tape, const char *source,
+                             struct firmware *found, struct tape_error *error) {
+    struct program *memory = calloc(1, sizeof *memory);
+    if (!memory)
+        return tape_fail_memory(error);
+    for (size_t i = 0; i < tape->file_count; i++) {
+        const struct record *record = &tape->files[i].record;
+        if (program_put(memory, record->start, record->data, record->size))
+            contents_recognise_program(memory, source, found);
+    }
+    free(memory);
+    return !firmware_is_empty(found) ||
+           tape_fail(error,
+                     "%s: no firmware that we know is on this tape (LOADC0 and DUMPC0 must both be "
+                     "there, 0050-01E8); `microtan decode` lists what is",
+                     source);
+}

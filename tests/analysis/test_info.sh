@@ -101,6 +101,14 @@ again:  ldx #0
 END
 }
 
+test_an_older_program_at_the_end_of_a_save_is_passed_over() {
+    write_program_with_its_subroutines_first
+    { cat in.s && printf '.scope\n.include "hello.s"\n.endscope\n'; } | sed 1d >source.txt
+    assemble <source.txt
+    info in.bin --at 400
+    assert_json stdout ".files[0].entry == $start"
+}
+
 test_encode_and_run_suggest_the_entry() {
     write_program_with_its_subroutines_first
     local hint
@@ -191,7 +199,7 @@ check_disk_entries() {
 
 test_the_entries_of_the_games_disk() {
     need_rom disks/games.img
-    check_disk_entries games.img ROCKS
+    check_disk_entries games.img ""
     assert_equal "$(wc -l <files.txt)" 10
 }
 

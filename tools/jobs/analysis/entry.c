@@ -19,6 +19,7 @@ enum {
 enum {
     PER_DOUBLING = 20,
     AT_FIRST_BYTE = 20,    /* most programs start there */
+    USES_FIRST_BYTE = 20,  /* a save begins with its program, and may end with an older one */
     AT_RESET_VECTOR = 200, /* a ROM says where it starts */
     PER_OPENING_BIT = 4, /* of evidence against its first instructions: data that runs into code */
     PREPARES_PROCESSOR = 4,
@@ -53,7 +54,7 @@ struct search {
 
     /* Of the trace from each address. The evidence is 0 for one that cannot be the entry. */
     int evidence[PROGRAM_ADDRESS_SPACE];
-    bool is_called[PROGRAM_ADDRESS_SPACE];
+    bool is_called[PROGRAM_ADDRESS_SPACE], uses_first_byte[PROGRAM_ADDRESS_SPACE];
     size_t most_bytes; /* that any trace with evidence covers */
 
     /* A byte belongs to the current trace if it bears its number, which saves clearing these. */
@@ -66,6 +67,10 @@ struct search {
 };
 
 /* Tracing */
+
+static bool is_first_byte(const struct program *program, uint16_t address) {
+    return address == 0 || address == PROGRAM_USER_RAM || !program_has(program, address - 1);
+}
 
 /* The lowest that the evidence sinks in the first few instructions, as they would run if no branch
  * were taken: 0 or less. DEAD_END or less if they cannot be code. */
@@ -117,6 +122,7 @@ static void trace(struct search *search, uint16_t entry, size_t most_instruction
             }
             evidence += search->weights[at];
             bytes += instruction->length;
+            search->uses_first_byte[entry] |= is_first_byte(&search->program, at);
             if (instruction->jumps && program_has(&search->program, instruction->operand))
                 search->pending[pending++] = instruction->operand;
             if (instruction_operation(instruction) == OP_JSR && instruction->operand == entry)
@@ -179,11 +185,10 @@ static bool is_reset_to(const struct program *program, uint16_t address) {
 }
 
 static double score_trace(const struct search *search, uint16_t address) {
-    const bool is_first =
-        address == 0 || address == PROGRAM_USER_RAM || !program_has(&search->program, address - 1);
     const int doubt = opening_doubt(search, address);
     return PER_DOUBLING * log2(search->evidence[address]) + PER_OPENING_BIT * doubt +
-           AT_FIRST_BYTE * (is_first && doubt == 0) +
+           AT_FIRST_BYTE * (is_first_byte(&search->program, address) && doubt == 0) +
+           USES_FIRST_BYTE * search->uses_first_byte[address] +
            AT_RESET_VECTOR * is_reset_to(&search->program, address) +
            PREPARES_PROCESSOR * prepares_processor(search, address) +
            FALLEN_INTO * is_fallen_into(search, address, OPENING_LENGTH) +

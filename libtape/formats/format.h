@@ -167,8 +167,10 @@ struct format {
     bool can_start;        /* the tape can start its program */
     bool joins_pieces;     /* one load brings in all the pieces of a program */
 
-    /* What bytes that were read between two dropouts say of their own address. */
+    /* What bytes that were read between two dropouts say of their own address, and what a block's
+     * structure says of the value of one byte. */
     bool (*weigh_stretch)(const struct stretch *stretch, float *weights);
+    void (*weigh_values)(const struct stretch *block, size_t offset, float *weights);
 
     /* Names. `make_name` turns what a user typed into a name on tape, and `typed_length` says how
      * much of a name on tape the user types; without it, all. */

@@ -1,6 +1,7 @@
 #include "libtape/program/row.h"
 
 #include "libtape/base/array.h"
+#include "libtape/program/mos6502.h"
 
 #include <string.h>
 
@@ -74,13 +75,6 @@ static bool source_has(const char *chars, const char *list) {
 static bool is_definition(const char *chars) {
     const size_t code = strcspn(chars, ";\"'#(");
     return memchr(chars, '=', code) || source_has(chars, "EQU ORG ");
-}
-
-/* The 6502 takes an instruction's addressing mode from the low bits of its opcode. */
-static size_t instruction_size(uint8_t opcode) {
-    if (opcode == 0x00 || opcode == 0x40 || opcode == 0x60 || (opcode & 0x0D) == 0x08)
-        return 1;
-    return opcode == 0x20 || (opcode & 0x0C) == 0x0C || (opcode & 0x1F) == 0x19 ? 3 : 2;
 }
 
 bool row_is_instruction(const char *chars) {
@@ -393,7 +387,7 @@ static void find_text(const struct text *text, const struct boundaries *boundari
 static void find_source(const struct text *text, const struct boundaries *boundaries,
                         bool is_expected, struct row *row) {
     if (row->size > 0 && source_has(row->rest, mnemonics))
-        row->instruction_size = instruction_size(row->bytes[0]);
+        row->instruction_size = mos6502_instruction_size(row->bytes[0]);
     for (size_t i = 0; i < boundaries->count && boundaries->items[i].size < row->size; i++) {
         const struct boundary *boundary = &boundaries->items[i];
         const size_t gap = gap_before(text, boundary->end, text_skip_spaces(boundary->end));

@@ -5,8 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { JSR = 0x20, RTI = 0x40, JMP = 0x4C, RTS = 0x60, JMP_INDIRECT = 0x6C };
-
 enum landing { INSIDE_INSTRUCTION, ON_INSTRUCTION, ON_ENTRY, LANDINGS };
 
 /* Where jumps land in code that is in its right place. These are cautious judgements: data passes
@@ -24,22 +22,11 @@ struct mark {
     bool is_target;  /* of its address as the block is laid out */
 };
 
-/* 0 if the opcode is undocumented. BRK counts as that, since a 00 is nearly always data. */
-static size_t instruction_size(uint8_t opcode) {
-    static const char sizes[16][17] = {
-        "0200022012100330", "2200022013000330", "3200222012103330", "2200022013000330",
-        "1200022012103330", "2200022013000330", "1200022012103330", "2200022013000330",
-        "0200222010103330", "2200222013100300", "2220222012103330", "2200222013103330",
-        "2200222012103330", "2200022013000330", "2200222012103330", "2200022013000330",
-    };
-    return (size_t)(sizes[opcode >> 4][opcode & 15] - '0');
-}
-
-static bool is_legible(const struct stretch *stretch, size_t at, size_t size) {
+static bool is_instruction(const struct stretch *stretch, size_t at, size_t size) {
     for (size_t i = at; i < at + size; i++)
-        if (i >= stretch->size || stretch->error_probabilities[i] > 0.01F)
+        if (!stretch_is_legible(stretch, i))
             return false;
-    return size > 0;
+    return stretch_is_likely_opcode(stretch->data[at]);
 }
 
 /* Reads the whole block as code, which falls into step within a few instructions of any break. */
@@ -48,21 +35,21 @@ static void sweep(const struct stretch *stretch, struct mark *marks) {
     bool follows_exit = false;
     for (size_t at = 0; at < stretch->size;) {
         const uint8_t *code = stretch->data + at;
-        const size_t size = instruction_size(code[0]);
-        if (!is_legible(stretch, at, size)) {
+        const size_t size = mos6502_instruction_size(code[0]);
+        if (!is_instruction(stretch, at, size)) {
             in_step = 0;
             follows_exit = false;
             at++;
             continue;
         }
         marks[at].landing = follows_exit ? ON_ENTRY : ON_INSTRUCTION;
-        if (++in_step >= INSTRUCTIONS_IN_STEP && (code[0] == JSR || code[0] == JMP)) {
+        if (++in_step >= INSTRUCTIONS_IN_STEP &&
+            (code[0] == MOS6502_JSR || code[0] == MOS6502_JMP)) {
             const uint32_t target = (uint32_t)(code[1] | code[2] << 8) - stretch->start;
             if (target < stretch->size)
                 marks[target].is_target = true;
         }
-        follows_exit =
-            code[0] == RTS || code[0] == RTI || code[0] == JMP || code[0] == JMP_INDIRECT;
+        follows_exit = mos6502_is_exit(code[0]);
         at += size;
     }
 }

@@ -5,8 +5,8 @@
  *     test_receiver_placement FILE B C    a row for each trial of a program: B if it is BASIC, or C
  */
 #include "libtape/program/basic.h"
-#include "libtape/program/file.h"
 #include "libtape/recover/mend.h"
+#include "tests/receiver/subject.h"
 #include "tests/receiver/trial.h"
 
 #include <stdio.h>
@@ -16,11 +16,6 @@
 #define LONGEST_DROPOUT_SECONDS 0.3
 
 enum { SPARE_DOUBTS = 16 };
-
-struct subject {
-    uint32_t start;
-    struct bytes bytes;
-};
 
 struct score {
     size_t lost, doubtful, unplaced;    /* bytes */
@@ -131,51 +126,6 @@ static bool is_tight(struct score score) {
     return score.doubtful <= 2 * score.lost + SPARE_DOUBTS;
 }
 
-/* Its BASIC if it has any, and otherwise its memory from 0400 to 1FFF. */
-static struct subject read_subject(const char *name, const struct bytes *file) {
-    static struct program program;
-    static struct program_report report;
-    struct tape_error error;
-    const struct program_source source = {.name = name, .data = file->data, .size = file->size};
-    assert_succeeds(program_read(&source, &program, &report, &error), &error);
-    const struct program_segment basic = basic_segment(&program);
-    const size_t size = basic_program_size(basic.data, basic.size);
-    struct subject subject = {size > 0 ? BASIC_START : 0x0400};
-    bytes_append(&subject.bytes, program.memory + subject.start, size > 0 ? size + 1 : 0x1C00);
-    return subject;
-}
-
-static struct subject make_basic(void) {
-    struct bytes text = {0};
-    for (unsigned i = 1; i <= 60; i++)
-        bytes_printf(&text, "%u PRINT \"ROOM %.*s\":X=X+%u\n", 10 * i, (int)(i * 7 % 19),
-                     "WITH A DOOR TO THE WEST", i * i);
-    const struct subject subject = read_subject("rooms.bas", &text);
-    bytes_free(&text);
-    return subject;
-}
-
-/* Routines of uneven length that call those before them, assembled for `origin`. */
-static struct subject make_code(uint32_t origin) {
-    enum { ROUTINES = 120 };
-    static const uint8_t loads[] = {0xA9, 0xA5, 0x85, 0xA2, 0x69, 0xC9};
-    struct support_random random = {1};
-    struct subject subject = {0x0400};
-    uint32_t entry = origin;
-    for (size_t i = 0; i < ROUTINES; i++) {
-        const uint8_t call[] = {0x20, (uint8_t)entry, (uint8_t)(entry >> 8), 0x60};
-        entry = origin + (uint32_t)subject.bytes.size;
-        for (uint32_t left = 2 + support_random_below(&random, 6); left > 0; left--) {
-            bytes_push(&subject.bytes, loads[support_random_below(&random, sizeof loads)]);
-            bytes_push(&subject.bytes, (uint8_t)support_random_next(&random));
-            if (support_random_below(&random, 3) == 0)
-                bytes_push(&subject.bytes, 0xE8);
-        }
-        bytes_append(&subject.bytes, call, sizeof call);
-    }
-    return subject;
-}
-
 static void assert_a_given_byte_leaves_the_rest_as_it_was(struct recovered_file *file) {
     const struct recovered_byte *middle = &file->bytes[file->record.size / 2];
     const bool was_unplaced = middle->is_unplaced;
@@ -209,7 +159,7 @@ static struct score try_far_apart(struct subject subject, double cut) {
 
 static void dropouts_cost_basic_only_the_lines_that_they_touch(void **state) {
     (void)state;
-    struct subject subject = make_basic();
+    struct subject subject = subject_make_basic();
     for (uint64_t seed = 0; seed < 8; seed++) {
         const struct score score = try_dropouts(&subject, seed);
         assert_false(score.lies);
@@ -222,24 +172,24 @@ static void dropouts_cost_basic_only_the_lines_that_they_touch(void **state) {
 
 static void links_place_basic_after_a_splice(void **state) {
     (void)state;
-    const struct score score = try_far_apart(make_basic(), 30.4);
+    const struct score score = try_far_apart(subject_make_basic(), 30.4);
     assert_in_range(score.doubtful, 110, 110 + SPARE_DOUBTS);
     assert_int_equal(score.unplaced, 0);
 }
 
 static void jumps_place_code(void **state) {
     (void)state;
-    assert_in_range(try_far_apart(make_code(0x0400), 0).doubtful, 80, 80 + SPARE_DOUBTS);
+    assert_in_range(try_far_apart(subject_make_code(0x0400), 0).doubtful, 80, 80 + SPARE_DOUBTS);
 }
 
 static void code_that_runs_at_another_address_is_not_moved(void **state) {
     (void)state;
-    assert_true(try_far_apart(make_code(0x0402), 0).unplaced > 500);
+    assert_true(try_far_apart(subject_make_code(0x0402), 0).unplaced > 500);
 }
 
 static void bytes_without_structure_are_clear_but_unplaced(void **state) {
     (void)state;
-    struct subject subject = make_code(0x0400);
+    struct subject subject = subject_make_code(0x0400);
     support_random_fill(&(struct support_random){2}, subject.bytes.data, subject.bytes.size);
     const struct score score = try_far_apart(subject, 0);
     assert_true(score.unplaced > 500);
@@ -248,7 +198,7 @@ static void bytes_without_structure_are_clear_but_unplaced(void **state) {
 
 static int print_trials(const char *path, uint64_t basic_count, uint64_t code_count) {
     struct bytes file = support_read_file(path);
-    struct subject subject = read_subject(path, &file);
+    struct subject subject = subject_read(path, &file);
     const uint64_t count = subject.start == BASIC_START ? basic_count : code_count;
     for (uint64_t seed = 0; seed < count; seed++) {
         const struct score score =

@@ -113,6 +113,7 @@ const struct sidecar basic_listing = {.kind = "listing",
     .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \
     .is_basic = is_basic, .needs_unbroken_tone = true, .explain = explain_loading,                 \
     .sidecar = &basic_listing, .weigh_stretch = stretch_weigh_program,                             \
+    .weigh_values = stretch_weigh_program_values,                                                  \
     .load_advice = "P, F or C and an address means a bad load: change the volume and try again."
 
 /* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */

@@ -107,8 +107,9 @@ static cJSON *file_json(const struct decode_result *result, size_t index) {
         add_sum(&json, entry, file);
     if (file->status == RECOVERED_DAMAGED) {
         cJSON *items = json_add(&json, entry, "candidates", cJSON_CreateArray());
-        candidates_visit(file, add_candidates,
-                         &(struct candidate_list){&json, items, .start = record->start});
+        struct candidate_list list = {&json, items, .start = record->start};
+        if (!candidates_visit(file, add_candidates, &list))
+            json.failed = true;
     }
 
     if (file->format->status_basis)

@@ -137,3 +137,9 @@ bool format_write(const struct format *format, const struct record *record,
                     or_default(chosen.trailer_seconds, FORMAT_TRAILER_SECONDS));
     return !pulses->failed || tape_fail(error, "the tape is too long; write fewer bytes to it");
 }
+
+bool format_write_image(const struct format *format, const struct record *record, struct bytes *out,
+                        struct tape_error *error) {
+    const struct tape_entry entry = {.format = format, .record = *record};
+    return format->image->write(&entry, 1, out, error);
+}

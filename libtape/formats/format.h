@@ -260,5 +260,9 @@ size_t format_block_count(const struct format *format, const struct record *reco
 size_t format_block_bytes(const struct format *format, const struct record *record, size_t number,
                           struct bytes *out);
 
+/* One record as an image of the format's own type. It serves as a sidecar's `write`. */
+bool format_write_image(const struct format *format, const struct record *record, struct bytes *out,
+                        struct tape_error *error);
+
 /* How many bytes follow `data_size` bytes of data as their check, all copies counted. */
 size_t format_check_size(const struct block_layout *layout, size_t data_size);

@@ -92,11 +92,6 @@ static bool write_cas(const struct tape_entry *entries, size_t count, struct byt
     return true;
 }
 
-static bool write_sidecar(const struct format *format, const struct record *record,
-                          struct bytes *out, struct tape_error *error) {
-    return write_cas(&(struct tape_entry){.format = format, .record = *record}, 1, out, error);
-}
-
 /* A .cas has no signature. It must open with a block, after no more than filler and the few typed
  * characters with which some tapes load themselves. */
 static bool recognise_cas(const uint8_t *start, size_t size) {
@@ -147,7 +142,7 @@ static const struct sidecar cas_file = {.kind = "image",
                                         .title = "for an emulator",
                                         .ending = ".cas",
                                         .renews_checks = true,
-                                        .write = write_sidecar};
+                                        .write = format_write_image};
 
 #define NASCOM_FRAME                                                                               \
     .short_seconds = 1.0 / 4800, .long_seconds = 1.0 / 2400, .data_bits = 8, .stop_bits = 1

@@ -119,11 +119,6 @@ static bool write_tap(const struct tape_entry *entries, size_t count, struct byt
     return true;
 }
 
-static bool write_sidecar(const struct format *format, const struct record *record,
-                          struct bytes *out, struct tape_error *error) {
-    return write_tap(&(struct tape_entry){.format = format, .record = *record}, 1, out, error);
-}
-
 /* The offset of the first sync byte from `at` on that follows leader, or `size`. */
 static size_t find_sync(const uint8_t *data, size_t size, size_t at) {
     for (at++; at < size; at++)
@@ -186,7 +181,7 @@ static const struct sidecar tap_file = {.kind = "image",
                                         .title = "for an emulator",
                                         .ending = ".tap",
                                         .renews_checks = true,
-                                        .write = write_sidecar};
+                                        .write = format_write_image};
 
 #define ORIC_FRAME                                                                                 \
     .short_seconds = 1.0 / 4800, .long_seconds = 1.0 / 2400, .data_bits = 8, .parity = PARITY_ODD, \

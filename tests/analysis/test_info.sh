@@ -101,10 +101,19 @@ again:  ldx #0
 END
 }
 
-test_an_older_program_at_the_end_of_a_save_is_passed_over() {
-    write_program_with_its_subroutines_first
-    { cat in.s && printf '.scope\n.include "hello.s"\n.endscope\n'; } | sed 1d >source.txt
-    assemble <source.txt
+test_a_longer_program_left_over_at_the_end_of_a_save_is_passed_over() {
+    assemble <<'END'
+first:  sta $40
+        rts
+start:  lda #0
+        jsr first
+.scope
+.include "bounce.s"
+.endscope
+.scope
+.include "ripples.s"
+.endscope
+END
     info in.bin --at 400
     assert_json stdout ".files[0].entry == $start"
 }

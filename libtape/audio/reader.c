@@ -24,14 +24,6 @@ struct reader {
     struct converter converter;
 };
 
-void part_note_early_end(struct audio_source *source, uint64_t frames_read, uint64_t claimed) {
-    const uint64_t slack = source->rate / 10; /* codecs differ on how to count their padding */
-    if (!source->note[0] && frames_read + slack < claimed)
-        snprintf(source->note, sizeof source->note,
-                 "the audio is cut or damaged after %.1f s of %.1f s; read what is there",
-                 (double)frames_read / source->rate, (double)claimed / source->rate);
-}
-
 static struct audio_source *open_part(struct byte_stream *input, const struct signature *signature,
                                       struct tape_error *error) {
     return signature && signature->reader == READ_BY_MPG123

@@ -37,17 +37,7 @@ static inline bool stretch_is_likely_opcode(uint8_t value) {
 bool stretch_weigh_links(const struct stretch *stretch, float *weights);
 bool stretch_weigh_jumps(const struct stretch *stretch, float *weights);
 
-static inline bool stretch_weigh_program(const struct stretch *stretch, float *weights) {
-    return stretch_weigh_links(stretch, weights) && stretch_weigh_jumps(stretch, weights);
-}
-
 /* Each adds the same to `weights[value]`, for the 256 values of the byte at `offset`, in a block
  * that is in its right place. The first returns whether the byte lies in a line of BASIC. */
 bool stretch_weigh_line_values(const struct stretch *block, size_t offset, float *weights);
 void stretch_weigh_code_values(const struct stretch *block, size_t offset, float *weights);
-
-static inline void stretch_weigh_program_values(const struct stretch *block, size_t offset,
-                                                float *weights) {
-    if (!stretch_weigh_line_values(block, offset, weights))
-        stretch_weigh_code_values(block, offset, weights);
-}

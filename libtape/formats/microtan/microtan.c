@@ -109,11 +109,19 @@ const struct sidecar basic_listing = {.kind = "listing",
                                       .write = list_basic,
                                       .write_damaged = basic_list_damaged};
 
+static bool weigh_stretch(const struct stretch *stretch, float *weights) {
+    return stretch_weigh_links(stretch, weights) && stretch_weigh_jumps(stretch, weights);
+}
+
+static void weigh_values(const struct stretch *block, size_t offset, float *weights) {
+    if (!stretch_weigh_line_values(block, offset, weights))
+        stretch_weigh_code_values(block, offset, weights);
+}
+
 #define MICROTAN_FACTS                                                                             \
     .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \
     .is_basic = is_basic, .needs_unbroken_tone = true, .explain = explain_loading,                 \
-    .sidecar = &basic_listing, .weigh_stretch = stretch_weigh_program,                             \
-    .weigh_values = stretch_weigh_program_values,                                                  \
+    .sidecar = &basic_listing, .weigh_stretch = weigh_stretch, .weigh_values = weigh_values,       \
     .load_advice = "P, F or C and an address means a bad load: change the volume and try again."
 
 /* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */

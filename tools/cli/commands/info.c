@@ -2,22 +2,11 @@
 #include "tools/cli/decode/scan.h"
 #include "tools/cli/io/input.h"
 #include "tools/cli/messages.h"
-#include "tools/jobs/analysis/summary.h"
-#include "tools/jobs/json_builder.h"
+#include "tools/jobs/analysis/facts.h"
+#include "tools/jobs/load/from_tape.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* One file of the input. */
-struct file {
-    size_t number; /* on its tape or disk; 0 for a program file */
-    const char *type;
-    char name[SAFE_TEXT_SIZE(PROGRAM_NAME_SIZE)];
-    bool is_damaged, is_snapshot;
-    bool has_address;
-    bool is_for_microtan; /* only then is more known than whether it is text */
-    struct summary summary;
-};
 
 struct survey {
     struct json_builder builder;
@@ -28,24 +17,9 @@ struct survey {
     bool doubtful[PROGRAM_ADDRESS_SPACE];
 };
 
-enum { MOST_NEEDS = PART_COUNT + 2 };
-
-/* Returns how many names there are. `roms` chooses between the ROMs and the hardware. */
-static size_t list_needs(const struct summary *summary, bool roms, const char *names[MOST_NEEDS]) {
-    size_t count = 0;
-    if (!roms && summary->needs_tanex)
-        names[count++] = "TANEX";
-    if (!roms && summary->needs_tanram)
-        names[count++] = "TANRAM";
-    for (enum machine_part part = 0; part < PART_COUNT; part++)
-        if (summary->needs[part] && roms == (part < PART_FIRST_DEVICE))
-            names[count++] = memory_map_part_name(part);
-    return count;
-}
-
 /* Text */
 
-static void print_entry(const struct file *file) {
+static void print_entry(const struct file_facts *file) {
     const struct entry_guesses *guesses = &file->summary.guesses;
     const char *given = file->is_snapshot ? "where it was stopped" : "as the file says";
     printf("  Entry    %04X, %s", file->summary.entry, guesses->count > 0 ? "as a guess" : given);
@@ -57,15 +31,15 @@ static void print_entry(const struct file *file) {
 static void print_needs(const struct summary *summary) {
     printf("  RAM      %zu KiB\n", summary->ram_size / 1024);
     for (int roms = 1; roms >= 0; roms--) {
-        const char *names[MOST_NEEDS];
-        const size_t count = list_needs(summary, roms, names);
+        const char *names[FACTS_MOST_NEEDS];
+        const size_t count = facts_list_needs(summary, roms, names);
         for (size_t i = 0; i < count; i++)
             printf("%s%s%s", i > 0 ? ", " : (roms ? "  ROMs     " : "  Hardware "), names[i],
                    i + 1 == count ? "\n" : "");
     }
 }
 
-static void print_file(const struct file *file) {
+static void print_file(const struct file_facts *file) {
     static const char *const kinds[] = {[KIND_BASIC] = "BASIC",
                                         [KIND_CODE] = "machine code",
                                         [KIND_TEXT] = "text",
@@ -87,48 +61,11 @@ static void print_file(const struct file *file) {
         printf("  %-8s %s\n", i > 0 ? "" : (has_lines ? "Begins" : "Strings"), summary->lines[i]);
 }
 
-/* JSON */
-
-static cJSON *number_or_null(bool is_known, size_t number) {
-    return is_known ? cJSON_CreateNumber((double)number) : cJSON_CreateNull();
-}
-
-static void add_json(struct survey *survey, const struct file *file) {
-    struct json_builder *builder = &survey->builder;
-    const struct summary *summary = &file->summary;
-    cJSON *object = json_add(builder, survey->files, NULL, cJSON_CreateObject());
-    json_add(builder, object, "number", number_or_null(true, file->number ? file->number : 1));
-    json_add_text(builder, object, "name", file->name[0] ? file->name : NULL);
-    json_add_text(builder, object, "type", file->type);
-    json_add_text(builder, object, "kind", summary_kind_name(summary->kind));
-    json_add(builder, object, "damaged", cJSON_CreateBool(file->is_damaged));
-    json_add(builder, object, "start", number_or_null(file->has_address, summary->start));
-    json_add(builder, object, "end", number_or_null(file->has_address, summary->end));
-    json_add(builder, object, "size", number_or_null(true, summary->size));
-    json_add(builder, object, "entry", number_or_null(summary->has_entry, summary->entry));
-    json_add(builder, object, "entry_is_guess", cJSON_CreateBool(summary->guesses.count > 0));
-    cJSON *list = json_add(builder, object, "guesses", cJSON_CreateArray());
-    for (size_t i = 0; i < summary->guesses.count; i++)
-        json_add(builder, list, NULL, cJSON_CreateNumber(summary->guesses.addresses[i]));
-    json_add(builder, object, "ram_kib",
-             number_or_null(file->is_for_microtan, summary->ram_size / 1024));
-    for (int roms = 1; roms >= 0; roms--) {
-        const char *names[MOST_NEEDS];
-        const size_t count = list_needs(summary, roms, names);
-        list = json_add(builder, object, roms ? "roms" : "hardware", cJSON_CreateArray());
-        for (size_t i = 0; i < count; i++)
-            json_add_text(builder, list, NULL, names[i]);
-    }
-    list = json_add(builder, object, "lines", cJSON_CreateArray());
-    for (size_t i = 0; i < summary->line_count; i++)
-        json_add_text(builder, list, NULL, summary->lines[i]);
-}
-
 /* Reading */
 
-static void report(struct survey *survey, const struct file *file) {
+static void report(struct survey *survey, const struct file_facts *file) {
     if (survey->files)
-        add_json(survey, file);
+        facts_add_json(&survey->builder, survey->files, NULL, file);
     else if (survey->count > 0)
         putchar('\n');
     if (!survey->files)
@@ -138,14 +75,8 @@ static void report(struct survey *survey, const struct file *file) {
 }
 
 /* Reports the survey's program. */
-static enum cli_status report_program(struct survey *survey, struct file file) {
-    const struct program *program = &survey->program;
-    if (!file.name[0])
-        safe_text_escape(file.name, sizeof file.name, (const uint8_t *)program->name,
-                         strlen(program->name));
-    file.is_snapshot = program->is_snapshot;
-    file.has_address = file.is_for_microtan = true;
-    if (!summary_make(program, survey->doubtful, &file.summary))
+static enum cli_status report_program(struct survey *survey, struct file_facts file) {
+    if (!facts_of_program(&file, &survey->program, survey->doubtful))
         return cli_error(CLI_BAD_INPUT, "out of memory");
     report(survey, &file);
     return CLI_OK;
@@ -155,9 +86,9 @@ static enum cli_status report_tape_file(struct survey *survey, const struct reco
                                         size_t number) {
     const struct record *record = &found->record;
     const uint16_t start = (uint16_t)record->start;
-    struct file file = {.number = number,
-                        .type = found->format->name,
-                        .is_damaged = found->status == RECOVERED_DAMAGED};
+    struct file_facts file = {.number = number,
+                              .type = found->format->name,
+                              .is_damaged = found->status == RECOVERED_DAMAGED};
     snprintf(file.name, sizeof file.name, "%s",
              format_typed_name(found->format, &record->name).text);
     survey->program = (struct program){.has_entry = found->has_exec,
@@ -167,7 +98,7 @@ static enum cli_status report_tape_file(struct survey *survey, const struct reco
                        program_put(&survey->program, start, record->data, record->size);
     if (file.has_address && found->format->routines) {
         memset(survey->doubtful, 0, sizeof survey->doubtful);
-        input_flag_doubtful(found, survey->doubtful);
+        take_flag_doubtful(found, survey->doubtful);
         return report_program(survey, file);
     }
     summary_of_bytes(record->data, record->size, &file.summary);
@@ -203,7 +134,7 @@ static enum cli_status survey_disk(struct survey *survey, struct program_source 
                                    size_t count) {
     enum cli_status status = CLI_OK;
     for (source.file = 1; status == CLI_OK && source.file <= count; source.file++) {
-        struct file file = {.number = source.file, .type = program_format_tandos.id};
+        struct file_facts file = {.number = source.file, .type = program_format_tandos.id};
         if (input_read_source(&source, true, &survey->program) == CLI_OK) {
             status = report_program(survey, file);
             continue;
@@ -234,8 +165,9 @@ static enum cli_status survey_source(struct survey *survey, struct program_sourc
     const enum cli_status status = input_read_source(&source, false, &survey->program);
     if (status != CLI_OK)
         return status;
-    return report_program(survey, (struct file){.number = is_disk ? source.file : 0,
-                                                .type = found.format ? found.format->id : "bin"});
+    return report_program(survey,
+                          (struct file_facts){.number = is_disk ? source.file : 0,
+                                              .type = found.format ? found.format->id : "bin"});
 }
 
 static enum cli_status survey_file(struct survey *survey, struct input *input) {

@@ -2,7 +2,6 @@
 #include "libtape/recover/decoder.h"
 #include "tools/cli/decode/catalogue.h"
 #include "tools/cli/decode/scan.h"
-#include "tools/cli/io/input.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/device.h"
 #include "tools/cli/options/sound.h"
@@ -13,6 +12,7 @@
 #include "tools/host/terminal.h"
 #include "tools/jobs/decode/advice.h"
 #include "tools/jobs/decode/meter.h"
+#include "tools/jobs/load/from_tape.h"
 
 #include <math.h>
 #include <string.h>
@@ -176,7 +176,7 @@ static enum cli_status sum_up(const struct session *session, const struct recove
         cli_note("%s", advice.items[i].text);
     if (!listening->folder)
         cli_note("`microtan decode -o FOLDER` writes the files from the capture.");
-    input_warn_of_unread("the capture", tape);
+    take_warn_of_unread("the capture", tape, &cli_remarks);
     return recovered_tape_is_good(tape) ? CLI_OK : CLI_FAILED;
 }
 

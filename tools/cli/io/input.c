@@ -5,115 +5,31 @@
 #include "libtape/audio/signature.h"
 #include "libtape/base/address.h"
 #include "libtape/base/safe_text.h"
-#include "libtape/master/master.h"
 #include "libtape/program/program.h"
 #include "tools/cli/command.h"
 #include "tools/cli/decode/scan.h"
 #include "tools/cli/messages.h"
 #include "tools/cli/options/program_type.h"
-#include "tools/jobs/decode/describe.h"
+#include "tools/jobs/load/from_tape.h"
 
 #include <string.h>
 #include <unistd.h>
 
-static bool have_one_name(const struct record *first, const struct record *second) {
-    return first->name.length == second->name.length &&
-           memcmp(first->name.bytes, second->name.bytes, first->name.length) == 0;
-}
-
-/* The top half of a BBC address only says which processor the file is for. */
-static uint16_t start_of(const struct record *record) {
-    return (uint16_t)record->start;
-}
-
-static enum cli_status refuse_several(const char *name, const struct recovered_tape *tape) {
-    return cli_error(CLI_BAD_INPUT,
-                     "%s: holds %zu files that are not parts of one program; choose one with "
-                     "--file N, as `microtan decode` numbers them",
-                     name, tape->file_count);
-}
-
-void input_flag_doubtful(const struct recovered_file *file, bool *doubtful) {
-    for (size_t i = 0; i < file->doubtful_count; i++)
-        for (size_t at = file->doubtful[i].first; at <= file->doubtful[i].last; at++)
-            doubtful[(uint16_t)(start_of(&file->record) + at)] = true;
-}
-
-static enum cli_status add_file(const char *name, const struct recovered_tape *tape, size_t index,
-                                struct program *program, bool *doubtful) {
-    const struct recovered_file *file = &tape->files[index];
-    const struct record *record = &file->record;
-    uint16_t clash;
-    if (file->status == RECOVERED_DAMAGED && !(doubtful && file->has_address))
-        return cli_error(CLI_FAILED,
-                         "%s: file %zu is damaged; `microtan decode` shows where, saves the best "
-                         "guess, and can mend it from a second recording",
-                         name, index + 1);
-    if (program_clashes(program, start_of(record), record->data, record->size, &clash))
-        return refuse_several(name, tape);
-    if (!program_add_record(program, file->format, record, file->has_exec))
-        return cli_error(CLI_BAD_INPUT,
-                         "%s: file %zu, of %zu bytes at %04X, is not a program that fits in "
-                         "memory; save it with `microtan decode`",
-                         name, index + 1, record->size, start_of(record));
-    if (file->status == RECOVERED_REPAIRED)
-        cli_note("%s: file %zu needed repair", name, index + 1);
-    if (doubtful)
-        input_flag_doubtful(file, doubtful);
-    return CLI_OK;
-}
-
-void input_warn_of_unread(const char *name, const struct recovered_tape *tape) {
-    for (size_t i = 0; i < tape->unread_count; i++) {
-        const struct unread_span *span = &tape->unread[i];
-        cli_warning("%s: from %s to %s is %s", name, describe_time(span->place.seconds).text,
-                    describe_time(span->end_seconds).text, describe_unread(span).text);
-    }
-}
-
-static enum cli_status take_program(const char *name, const struct recovered_tape *tape,
-                                    size_t number, struct program *program, bool *doubtful) {
-    input_warn_of_unread(name, tape);
-    if (tape->file_count == 0)
-        return cli_error(CLI_FAILED,
-                         "%s: no file was found on this recording; `microtan decode` "
-                         "may say why",
-                         name);
-    if (number > tape->file_count)
-        return cli_error(CLI_BAD_INPUT, "%s: has no file %zu; the last is %zu", name, number,
-                         tape->file_count);
-    if (number > 0)
-        return add_file(name, tape, number - 1, program, doubtful);
-
-    if (tape->unread_count > 0 && !doubtful)
-        return cli_error(CLI_FAILED,
-                         "%s: part of the program may be missing; --file N takes a file as it is",
-                         name);
-    for (size_t i = 1; i < tape->file_count; i++)
-        if (!have_one_name(&tape->files[0].record, &tape->files[i].record))
-            return refuse_several(name, tape);
-    enum cli_status status = CLI_OK;
-    for (size_t i = 0; status == CLI_OK && i < tape->file_count; i++)
-        status = add_file(name, tape, i, program, doubtful);
-    if (status == CLI_OK && tape->file_count > 1)
-        cli_note("%s: its %zu records are taken as one program; --file N takes one alone", name,
-                 tape->file_count);
-    return status;
-}
-
-/* Decodes the stream, and closes it. `file` counts from 1; 0 takes the whole recording, which must
- * then hold one program, in one record or several. See struct input for `doubtful`. */
-static enum cli_status recording_to_program(struct byte_stream *stream, long file,
-                                            struct program *program, bool *doubtful) {
+/* Decodes the stream, and closes it. */
+static enum cli_status recording_to_program(const struct input *input, struct program *program) {
     struct tape_error error;
     struct scan scan;
     memset(program, 0, sizeof *program);
-    const enum cli_status status =
-        scan_stream(&scan, stream, &(struct scan_options){0}, &error)
-            ? take_program(scan_name(&scan, 0), scan.tape, (size_t)file, program, doubtful)
-            : cli_refuse(&error);
+    enum take_outcome outcome = TAKE_UNSUITABLE;
+    if (scan_stream(&scan, input->stream, &(struct scan_options){0}, &error)) {
+        const struct take_request request = {scan_name(&scan, 0), (size_t)input->options.file,
+                                             input->doubtful, &cli_remarks};
+        outcome = take_program(scan.tape, &request, program, &error);
+    }
     scan_free(&scan);
-    return status;
+    if (outcome == TAKE_DONE)
+        return CLI_OK;
+    return cli_error(outcome == TAKE_DAMAGED ? CLI_FAILED : CLI_BAD_INPUT, "%s", error.message);
 }
 
 static const struct cli_option options_table[] = {
@@ -255,10 +171,8 @@ enum cli_status input_read(struct input *input, struct program *program) {
     char name[sizeof input->stream->name];
     snprintf(name, sizeof name, "%s", input->stream->name);
 
-    const enum cli_status status =
-        input->is_recording
-            ? recording_to_program(input->stream, options->file, program, input->doubtful)
-            : read_program_file(input, program);
+    const enum cli_status status = input->is_recording ? recording_to_program(input, program)
+                                                       : read_program_file(input, program);
     input->stream = NULL;
     if (status != CLI_OK || (options->several && !options->is_raw))
         return status;

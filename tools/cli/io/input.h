@@ -63,18 +63,9 @@ bool input_is_sound(const struct input *input);
 /* Reads the stream and closes it. */
 enum cli_status input_read(struct input *input, struct program *program);
 
-/* Sets the flag at the address of each of the file's doubtful bytes. */
-struct recovered_file;
-void input_flag_doubtful(const struct recovered_file *file, bool *doubtful);
-
 /* The input, once `content` has been read from its stream. Both must outlast the result. */
 struct program_source input_source(const struct input *input, const struct bytes *content);
 
 /* Reads a program file that is already in memory, and prints its errors and warnings. */
 enum cli_status input_read_source(const struct program_source *source, bool is_one_of_several,
                                   struct program *program);
-
-struct recovered_tape;
-
-/* A warning for each stretch of the recording that is like data and gave no file. */
-void input_warn_of_unread(const char *name, const struct recovered_tape *tape);

@@ -9,6 +9,12 @@ option(MICROTAN_FUZZ "Build the libFuzzer harnesses (needs clang; implies the sa
 
 include(cmake/Compiler.cmake)
 include(cmake/Images6502.cmake)
+
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "wasm32")
+  include(cmake/Web.cmake)
+  return()
+endif()
+
 include(cmake/CommandTable.cmake)
 include(cmake/EmbeddedText.cmake)
 
@@ -24,6 +30,7 @@ set_property(TARGET PkgConfig::TOOLS_NEEDS PROPERTY INTERFACE_COMPILE_OPTIONS ""
 function(microtan_library name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c)
   list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/tools/cli/main.c)
+  list(FILTER sources EXCLUDE REGEX "/tools/web/(bridge|modules|platform)/") # see cmake/Web.cmake
   if(NOT sources)
     file(CONFIGURE OUTPUT ${name}_empty.c CONTENT "typedef int empty;\n")
     set(sources ${PROJECT_BINARY_DIR}/${name}_empty.c)

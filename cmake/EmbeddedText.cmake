@@ -1,7 +1,7 @@
 # Turns each web file under tools, such as page.css, into the header "text/page.css.h", which
 # holds it as the string page_css.
 
-file(GLOB_RECURSE web_files CONFIGURE_DEPENDS tools/*.html tools/*.css tools/*.js)
+file(GLOB_RECURSE web_files CONFIGURE_DEPENDS tools/web/report/page.*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${web_files})
 
 foreach(web_file IN LISTS web_files)

@@ -3,6 +3,7 @@
 #     tests/AREA/test_NAME.c     cmocka; the target is test_AREA_NAME and the test AREA/NAME
 #     tests/AREA/*.c             the other C files are helpers of that area's tests
 #     tests/AREA/test_NAME.sh    bash; the test is AREA/NAME.sh
+#     tests/web/test_NAME.js     node:test, on the page in Chromium; the test is web/NAME
 #     tests/fuzz/fuzz_NAME.c     libFuzzer; the target is fuzz_NAME, and the test fuzz/NAME
 #                                replays tests/fuzz/corpus/NAME
 
@@ -70,6 +71,15 @@ foreach(area IN LISTS areas)
   microtan_test_area(${area})
 endforeach()
 
+# The page holds no native code for a sanitizer to watch.
+if(NOT MICROTAN_SANITIZE)
+  file(GLOB page_tests CONFIGURE_DEPENDS tests/web/test_*.js)
+  foreach(script IN LISTS page_tests)
+    string(REGEX REPLACE ".*/test_(.*)\\.js$" "\\1" name ${script})
+    microtan_test(web/${name} bash ${PROJECT_SOURCE_DIR}/tests/web/run ${script})
+  endforeach()
+endif()
+
 file(GLOB harnesses CONFIGURE_DEPENDS tests/fuzz/fuzz_*.c)
 add_library(fuzz_replay OBJECT tests/fuzz/replay.c)
 foreach(source IN LISTS harnesses)
@@ -88,3 +98,9 @@ target_link_libraries(fuzz_decoder PRIVATE helpers_receiver)
 # The install test builds this for itself. A target here gives the linter its flags.
 add_library(released_client OBJECT EXCLUDE_FROM_ALL tests/install/release-1.0/client.c)
 target_include_directories(released_client SYSTEM PRIVATE tests/install/release-1.0)
+
+# Likewise for the C that only tools/web/build compiles.
+file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS
+  tools/web/bridge/*.c tools/web/modules/*.c tools/web/platform/*.c)
+add_library(page_code OBJECT EXCLUDE_FROM_ALL ${page_sources})
+target_link_libraries(page_code PRIVATE tools)

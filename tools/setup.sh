@@ -18,6 +18,13 @@ BUILD_NEEDS=(
     library:samplerate:libsamplerate0-dev library:cmocka:libcmocka-dev
 )
 
+# What tools/web/build needs besides.
+WEB_NEEDS=(
+    program:clang:clang program:wasm-ld:lld
+    "file:${WASI_SYSROOT:-/usr}/lib/wasm32-wasi/libc.a:wasi-libc"
+    'wasm:libclang_rt.builtins:libclang-rt-dev-wasm32'
+)
+
 # The programs that judge ours. A test whose program is absent is skipped.
 TEST_NEEDS=(
     program:jq:jq program:sox:sox program:srec_cat:srecord program:sx:lrzsz program:lame:lame
@@ -25,7 +32,7 @@ TEST_NEEDS=(
     program:chromium:chromium program:pulseaudio:pulseaudio program:pactl:pulseaudio-utils
     python:numpy:python3-numpy program:dpkg-shlibdeps:dpkg-dev program:file:file
     program:xxd:xxd program:hexdump:bsdextrautils
-    program:ffmpeg:ffmpeg program:castool:mame-tools
+    program:node:nodejs program:npm:npm program:ffmpeg:ffmpeg program:castool:mame-tools
     'file:/usr/lib*/*/alsa-lib/libasound_module_pcm_pulse.so:libasound2-plugins'
 )
 if ((EUID != 0)); then
@@ -41,6 +48,7 @@ is_present() {
     header) "${CC:-cc}" -E -include "$2" -x c /dev/null ;;
     library) pkg-config --exists "$2" ;;
     python) /usr/bin/python3 -c "import $2" ;;
+    wasm) [[ -e $(clang --target=wasm32-wasi -print-libgcc-file-name) ]] ;;
     file) compgen -G "$2" ;;
     esac >/dev/null 2>&1
 }
@@ -116,7 +124,8 @@ is_configured() {
         grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$ROOT" "$MICROTAN_BUILD/CMakeCache.txt"
 }
 
-# build TARGET: brings it up to date in $MICROTAN_BUILD, which is configured first if need be.
+# build TARGET [CMAKE_OPTION...]: brings it up to date in $MICROTAN_BUILD, which is first configured
+# with those options if need be.
 build() (
     mkdir -p "$MICROTAN_BUILD" || exit
     # Both ends of a pipeline may ask at once.
@@ -127,10 +136,16 @@ build() (
     if ! is_configured; then
         echo "Building in $MICROTAN_BUILD" >&2
         rm -rf "$MICROTAN_BUILD/CMakeCache.txt" "$MICROTAN_BUILD/CMakeFiles"
-        quietly cmake -G Ninja -S "$ROOT" -B "$MICROTAN_BUILD" || exit
+        quietly cmake -G Ninja -S "$ROOT" -B "$MICROTAN_BUILD" "${@:2}" || exit
     fi
     quietly cmake --build "$MICROTAN_BUILD" --target "$1"
 )
+
+# The page's checkers and test driver, at the versions in package-lock.json.
+install_node_modules() {
+    [[ $ROOT/node_modules/.package-lock.json -nt $ROOT/package-lock.json ]] ||
+        (cd "$ROOT" && quietly npm ci --ignore-scripts --no-audit --no-fund)
+}
 
 use_shared_firmware() {
     if [[ -d $ROOT/../shared/firmware ]]; then

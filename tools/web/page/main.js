@@ -1,0 +1,4 @@
+import { Shell } from './shell.js';
+import { VIEWS } from './views.js';
+
+new Shell(VIEWS).start();

@@ -1,0 +1,102 @@
+// What one open file is, and a button for each thing that can be done with it.
+
+import { relocate } from '../../page/identify.js';
+import { button, field, iconButton } from '../../widgets/controls.js';
+import { h } from '../../widgets/dom.js';
+import { byteCount, clock, hex } from '../../widgets/format.js';
+import { icon } from '../../widgets/icons.js';
+import { notice } from '../../widgets/notice.js';
+
+/** @import { Facts, Item } from '../../page/library.js' */
+/** @import { Shell } from '../../page/shell.js' */
+
+const ICONS = { program: 'file', recording: 'recover', firmware: 'chip', unknown: 'warning' };
+const CONTENTS = { basic: 'BASIC', code: 'Machine code', text: 'Text', data: 'Data' };
+
+/** @param {Item} item */
+function subtitle({ type, facts, sound, parts }) {
+  if (facts) return `${CONTENTS[facts.kind]} · ${type}`;
+  if (parts) return `${type} · ${parts.join(', ')}`;
+  if (!sound) return 'This file cannot be used';
+  if (sound.is_image) return `${type} · ${clock(sound.seconds)}`;
+  const channels = ['mono', 'stereo'][sound.channels - 1] ?? `${sound.channels} channels`;
+  return `Recording · ${type} · ${clock(sound.seconds)} · ${channels}`;
+}
+
+/** @param {Facts} facts */
+function factList(facts) {
+  const entry = facts.entry !== null && hex(facts.entry, 4);
+  const rows = [
+    ['Name', facts.name],
+    ['Addresses', `${hex(facts.start, 4)}-${hex(facts.end, 4)}`],
+    ['Size', byteCount(facts.size)],
+    [facts.entry_is_guess ? 'Likely entry' : 'Entry', entry],
+    ['Needs', [`${facts.ram_kib} KiB`, ...facts.roms, ...facts.hardware].join(', ')],
+  ];
+  const known = rows.filter(([, value]) => value);
+  return [
+    h(
+      'dl',
+      { class: 'facts' },
+      known.map(([term, value]) => h('div', {}, h('dt', {}, term), h('dd', {}, value))),
+    ),
+    facts.lines.length > 0 && h('pre', { class: 'excerpt' }, facts.lines.join('\n')),
+  ];
+}
+
+/**
+ * @param {Shell} shell
+ * @param {Item} item
+ * @param {number} at
+ */
+function addressField({ library }, item, at) {
+  const input = h('input', {
+    class: 'mono',
+    value: hex(at, 4),
+    size: 6,
+    required: true,
+    pattern: '[0-9A-Fa-f]{1,4}',
+  });
+  input.onchange = async () => {
+    if (input.reportValidity())
+      library.remove(item, await relocate(item, parseInt(input.value, 16)));
+  };
+  return h(
+    'div',
+    { class: 'address' },
+    field('Load at', input, 'A raw binary does not say where it goes. Give the address in hex.'),
+  );
+}
+
+/**
+ * @param {Shell} shell
+ * @param {Item} item
+ */
+export function itemCard(shell, item) {
+  const actions = shell.views
+    .filter((view) => view.action && view.accepts(item))
+    .map(({ id, action = '' }, i) =>
+      button(action, () => shell.go(id, item), { primary: i === 0, icon: id }),
+    );
+  return h(
+    'article',
+    { class: 'card stack item', tabIndex: -1, 'aria-label': item.name },
+    h(
+      'header',
+      {},
+      h('span', { class: 'badge' }, icon(ICONS[item.kind])),
+      h(
+        'div',
+        { class: 'grow' },
+        h('h2', {}, item.name),
+        h('p', { class: 'muted' }, subtitle(item)),
+      ),
+      iconButton('close', `Close ${item.name}`, () => shell.library.remove(item)),
+    ),
+    item.problem && notice('error', item.problem),
+    item.notes.map(({ kind, text }) => notice(kind, text)),
+    item.facts && factList(item.facts),
+    item.at !== undefined && addressField(shell, item, item.at),
+    actions.length > 0 && h('div', { class: 'row actions' }, actions),
+  );
+}

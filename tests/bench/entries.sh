@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Guessing entry points.
+# Entry points of real programs, given as bare binaries.
 set -euo pipefail
 
 scratch=$(mktemp -d)

@@ -30,6 +30,19 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wvla
   -Wno-missing-field-initializers -fno-math-errno)
+# No fused multiply-add, so that the decoder rounds alike whichever instructions it is given.
+add_compile_options(-ffp-contract=off)
+
+# The receiver's inner loops are plain C, and it takes these options to make vector code of them.
+file(GLOB signal_sources CONFIGURE_DEPENDS libtape/dsp/*.c libtape/demod/*.c)
+set_source_files_properties(${signal_sources} PROPERTIES
+  COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-O3>;-fno-trapping-math")
+
+option(MICROTAN_WIDE_VECTORS "Also compile the inner loops for AVX2, to be chosen at run time" ON)
+if(MICROTAN_WIDE_VECTORS)
+  add_compile_definitions(MICROTAN_WIDE_VECTORS)
+endif()
+
 if(MICROTAN_WERROR)
   add_compile_options(-Werror)
 endif()

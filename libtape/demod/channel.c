@@ -24,6 +24,9 @@
 /* How much more may be unexplained than explained. Most dropouts are shorter. */
 #define PATIENCE_SECONDS 0.3
 
+/* As long as a block's header can bridge. */
+#define LONGEST_DROPOUT_SECONDS 8.0
+
 #define SPEED_MEMORY_SECONDS 1.2     /* about one turn of the wow, which then averages out */
 #define LEAST_PROGRESS_SECONDS 0.002 /* under one frame, and over any disagreement on its place */
 #define END_PADDING_SECONDS 0.05     /* a frame of long bits, so that the last one is whole */
@@ -34,6 +37,7 @@ void channel_init(struct channel *channel, const struct channel_setup *setup) {
     front_end_init(&channel->front_end, setup->rate);
     channel->tuning.chip_rate = CHIP_RATE_NOMINAL;
     channel->settled_seconds = setup->start_seconds - 0.01;
+    channel->heard_seconds = -INFINITY;
     double rate = channel->front_end.rate_out;
     channel->buffer_count = (int)(2 * WARM_UP_SECONDS * rate) + SAMPLER_REACH;
     channel->buffer_seconds =
@@ -68,12 +72,23 @@ static void catch_up(struct channel *channel) {
 }
 
 static void search(struct channel *channel, const struct analysis_window *window, bool is_last) {
+    const double from = channel->settled_seconds;
+    const struct search_task task = {
+        channel->setup.demodulator,
+        &channel->setup.formats,
+        &channel->tuning,
+        position_of(channel, from),
+        .may_resume = from < channel->heard_seconds + LONGEST_DROPOUT_SECONDS,
+        .is_whole_recording = is_last && from < channel->setup.start_seconds,
+    };
     struct search_result found;
-    double from = channel->settled_seconds;
-    if (!search_window(channel->setup.demodulator, window, position_of(channel, from),
-                       &channel->setup.formats, &channel->tuning, &found)) {
-        channel->settled_seconds =
-            is_last ? seconds_of(channel, window->count) : from + SEARCH_STEP_SECONDS;
+    const bool has_found = search_window(&task, window, &found);
+    if (!has_found || found.tuning.format == NULL) {
+        if (has_found)
+            channel->settled_seconds = seconds_of(channel, found.first) - LEAD_IN_SECONDS;
+        else
+            channel->settled_seconds =
+                is_last ? seconds_of(channel, window->count) : from + SEARCH_STEP_SECONDS;
         channel->follows_on = false;
         catch_up(channel);
         return;
@@ -214,7 +229,7 @@ static bool read_on(struct channel *channel, const struct analysis_window *windo
     channel->follows_on = reached > channel->settled_seconds + LEAST_PROGRESS_SECONDS;
     if (channel->follows_on) {
         remember_speed(channel, segments->items, trusted);
-        channel->settled_seconds = reached;
+        channel->settled_seconds = channel->heard_seconds = reached;
     } else {
         /* Step over whatever the search liked and the reading did not. */
         if (is_new_lock) {

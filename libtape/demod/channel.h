@@ -43,6 +43,7 @@ struct channel {
     unsigned lock_number;
     double first_frame_seconds; /* of this lock, as the search found it */
     double rival_seconds;       /* where the search found another format; may be infinite */
+    double heard_seconds;       /* where the last segment that was passed on ended */
     int tone_chips;             /* since the last frame; negative before the first */
 
     double buffer_seconds; /* of its first sample */

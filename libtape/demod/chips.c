@@ -4,9 +4,11 @@
 
 enum { HIGH_PASS_SPAN = 8 }; /* one cycle of the low tone */
 
-/* `step` is the window's samples in half a chip. */
+/* `step` is the window's samples in half a chip. It is rounded to 1%, so that the kernels seldom
+ * change, and yet do not depend on what was sampled before. */
 static void make_kernels(struct chip_samples *chips, double step) {
-    if (fabs(step - chips->kernel_step) < 0.03 * step)
+    step = exp(rint(log(step) / 0.01) * 0.01);
+    if (step == chips->kernel_step)
         return;
     int size = (int)ceil(10 * step / DSP_DOT_STEP) * DSP_DOT_STEP;
     size = size < 2 * DSP_DOT_STEP ? 2 * DSP_DOT_STEP : size;
@@ -20,27 +22,50 @@ static void make_kernels(struct chip_samples *chips, double step) {
 }
 
 /* Subtracts a triangular mean. That leaves both tones as they are, and takes 44 dB off 50 Hz. */
-static void remove_hum(const float *in, float *out, int count) {
-    for (int i = 0; i < count; i += QUAD) {
-        quad mean = quad_load(in + i) * (float)HIGH_PASS_SPAN;
+static inline void remove_hum(const float *in, float *restrict out, int count) {
+    for (int i = 0; i < count; i++) {
+        float mean = in[i] * (float)HIGH_PASS_SPAN;
         for (int j = 1; j < HIGH_PASS_SPAN; j++)
-            mean += (quad_load(in + i - j) + quad_load(in + i + j)) * (float)(HIGH_PASS_SPAN - j);
-        quad_store(out + i, quad_load(in + i) - mean * (1.0F / (HIGH_PASS_SPAN * HIGH_PASS_SPAN)));
+            mean += (in[i - j] + in[i + j]) * (float)(HIGH_PASS_SPAN - j);
+        out[i] = in[i] - mean * (1.0F / (HIGH_PASS_SPAN * HIGH_PASS_SPAN));
     }
 }
 
-void chips_sample(struct chip_samples *chips, const struct analysis_window *window) {
+static inline quad sample_at(const struct chip_samples *chips, const float *first, int size,
+                             int index) {
+    unsigned fine = (unsigned)(int)(chips->positions[index] * SAMPLER_PHASES);
+    return dsp_dot_parts(first + fine / SAMPLER_PHASES, chips->kernels[fine % SAMPLER_PHASES],
+                         size);
+}
+
+static inline void interpolate(const struct chip_samples *chips, const float *samples, int size,
+                               float *out) {
+    const float *first = samples - (size / 2 - 1);
+    const int count = 2 * chips->count;
+    int i = 0;
+    for (; i + QUAD <= count; i += QUAD) {
+        quad_store(out + i,
+                   quad_sums(sample_at(chips, first, size, i), sample_at(chips, first, size, i + 1),
+                             sample_at(chips, first, size, i + 2),
+                             sample_at(chips, first, size, i + 3)));
+    }
+    for (; i < count; i++)
+        out[i] = quad_sum(sample_at(chips, first, size, i));
+}
+
+DSP_WIDE void chips_sample(struct chip_samples *chips, const struct analysis_window *window) {
     int count = 2 * chips->count;
     float *unfiltered = chips->unfiltered + 2 * CHIP_MARGIN;
     float *values = chips->padded + 2 * CHIP_MARGIN;
     if (count > 0) {
         make_kernels(chips, (chips->positions[count - 1] - chips->positions[0]) / (count - 1.0));
-        const float *first = window->samples - (chips->kernel_size / 2 - 1);
-        for (int i = 0; i < count; i++) {
-            int fine = (int)(chips->positions[i] * SAMPLER_PHASES);
-            unfiltered[i] = dsp_dot(first + fine / SAMPLER_PHASES,
-                                    chips->kernels[fine % SAMPLER_PHASES], chips->kernel_size);
-        }
+        /* The loops unroll for a length that the compiler knows. These suit 44.1 and 48 kHz. */
+        if (chips->kernel_size == 24)
+            interpolate(chips, window->samples, 24, unfiltered);
+        else if (chips->kernel_size == 32)
+            interpolate(chips, window->samples, 32, unfiltered);
+        else
+            interpolate(chips, window->samples, chips->kernel_size, unfiltered);
         /* Holding the ends keeps a DC offset from becoming a step. */
         for (int i = 1; i <= HIGH_PASS_SPAN + QUAD; i++) {
             unfiltered[-i] = unfiltered[0];
@@ -51,11 +76,11 @@ void chips_sample(struct chip_samples *chips, const struct analysis_window *wind
     memset(values + count, 0, sizeof *values * 2 * CHIP_MARGIN);
 }
 
-void chips_sample_evenly(struct chip_samples *chips, const struct analysis_window *window,
-                         double chip_rate) {
+DSP_WIDE void chips_sample_evenly(struct chip_samples *chips, const struct analysis_window *window,
+                                  double chip_rate) {
     double step = window->rate / chip_rate / 2;
     chips->count = (int)fmin(window->count / step / 2, MOST_CHIPS);
-    for (int i = 0; i < 2 * chips->count; i++)
+    for (int i = 0, count = 2 * chips->count; i < count; i++)
         chips->positions[i] = (float)(i * step);
     chips_sample(chips, window);
 }

@@ -17,9 +17,16 @@ struct equaliser equaliser_guess(int index) {
                       pow(fmin(frequency, 1.2), slopes[index / TURNS]) *
                       (frequency < 0.6 ? 1 : dsp_hann((frequency - 0.6) / 1.0));
         double phase = (turn - DSP_PI / 2) * (1 - frequency);
+        /* Each sample of a cosine follows from the two before. */
+        double angle = DSP_PI / 2 * frequency;
+        double factor = 2 * cos(angle);
+        double before = cos(phase - angle * (CENTRE + 1));
+        double wave = cos(phase - angle * CENTRE);
         for (int tap = 0; tap < EQUALISER_TAPS; tap++) {
-            equaliser.taps[tap] +=
-                (float)(gain * cos(DSP_PI / 2 * frequency * (tap - CENTRE) + phase)) / STEPS;
+            equaliser.taps[tap] += (float)(gain * wave) / STEPS;
+            double next = factor * wave - before;
+            before = wave;
+            wave = next;
         }
     }
     return equaliser;
@@ -27,8 +34,7 @@ struct equaliser equaliser_guess(int index) {
 
 void equaliser_apply(const struct equaliser *equaliser, const float *values, int chips,
                      float *out) {
-    for (int chip = 0; chip < chips; chip++)
-        out[chip] = dsp_dot(values + 2 * chip - CENTRE, equaliser->taps, EQUALISER_TAPS);
+    dsp_filter(values - CENTRE, 2, equaliser->taps, EQUALISER_TAPS, out, chips);
 }
 
 void equaliser_normalise(struct equaliser *equaliser) {

@@ -2,7 +2,12 @@
 
 #include "libtape/dsp/dsp.h"
 
-enum { MOST_PATTERNS = 2 * BYTE_VALUES };
+#include <assert.h>
+
+enum {
+    MOST_PATTERNS = 2 * BYTE_VALUES,
+    MOST_DELAYS = 16, /* chips that zeros can add to a frame, rounded up */
+};
 
 /* A bit that is nearer than this to its opposite is a close call: 1 in 400. */
 #define CLOSE_CALL_COST 6.0F
@@ -12,57 +17,81 @@ static bool parity_holds(const struct frame *frame, int zeros) {
     return frame->parity == PARITY_NONE || (ones % 2 == 1) == (frame->parity == PARITY_ODD);
 }
 
-/* The stop bits and what follows them, for four chips at once. */
-static quad tail_score(const struct trellis *trellis, int polarity, int chip) {
+/* Frames are scored for so many starts at once, which the fastest cache holds. */
+enum { STARTS = 64 };
+
+static inline void add_scores(const float *scores, int count, float *restrict sums) {
+    for (int i = 0; i < count; i++)
+        sums[i] += scores[i];
+}
+
+/* The stop bits and what follows them, from each of `count` chips on. */
+static inline void score_tails(const struct trellis *trellis, int polarity, int chip, int count,
+                               float *restrict scores) {
     const struct frame *frame = trellis->task.frame;
-    quad score = {0};
+    memset(scores, 0, (size_t)count * sizeof *scores);
     for (int i = 0; i < frame->stop_bits; i++) {
-        score += quad_load(trellis->bit[polarity][1] + chip);
+        add_scores(trellis->bit[polarity][1] + chip, count, scores);
         chip += bit_chips(frame, 1);
     }
     for (int i = 0; i < frame->extra_shorts; i++)
-        score += quad_load(trellis->tone[(polarity + i) % trellis->polarities] + chip + i);
-    return score;
+        add_scores(trellis->tone[(polarity + i) % trellis->polarities] + chip + i, count, scores);
 }
 
 /* When a 0 and a 1 are as long as each other, each bit's place is known, and parity can wait. */
-static void score_equal_bits(struct trellis *trellis, int polarity) {
+DSP_WIDE static void score_equal_bits(struct trellis *trellis, int polarity) {
     const float *zero = trellis->bit[polarity][0];
     const float *one = trellis->bit[polarity][1];
     int step = bit_chips(trellis->task.frame, 1);
     int tail = step * (1 + (int)frame_payload_bits(trellis->task.frame));
-    for (int chip = 0; chip < trellis->count; chip += QUAD) {
-        quad score = quad_load(zero + chip) + tail_score(trellis, polarity, chip + tail);
+    for (int chip = 0; chip < trellis->count; chip += STARTS) {
+        float scores[STARTS];
+        score_tails(trellis, polarity, chip + tail, STARTS, scores);
+        add_scores(zero + chip, STARTS, scores);
         for (int at = chip + step; at < chip + tail; at += step)
-            score += quad_max(quad_load(zero + at), quad_load(one + at));
-        quad_store(trellis->frame[polarity][0] + chip, score);
+            for (int i = 0; i < STARTS; i++)
+                scores[i] += dsp_max(zero[at + i], one[at + i]);
+        memcpy(trellis->frame[polarity][0] + chip, scores, sizeof scores);
     }
 }
 
-/* Otherwise a bit's place depends on the zeros before it, and their number gives the parity. */
-static void score_unequal_bits(struct trellis *trellis, int polarity) {
+/* Otherwise a bit's place depends on the zeros before it. Given the best score with each number of
+ * zeros among `bit` bits, adds one more. `zero` and `one` are its scores if there were none. */
+static inline void add_unequal_bit(const float *zero, const float *one, int excess, int bit,
+                                   int count, float (*restrict by_zeros)[STARTS]) {
+    for (int i = 0; i < count; i++)
+        by_zeros[bit + 1][i] = by_zeros[bit][i] + zero[bit * excess + i];
+    for (int zeros = bit; zeros > 0; zeros--) {
+        const float *as_one = one + zeros * excess;
+        const float *as_zero = zero + (zeros - 1) * excess;
+        for (int i = 0; i < count; i++) {
+            by_zeros[zeros][i] =
+                dsp_max(by_zeros[zeros][i] + as_one[i], by_zeros[zeros - 1][i] + as_zero[i]);
+        }
+    }
+    add_scores(one, count, by_zeros[0]);
+}
+
+/* The number of zeros gives the parity. */
+DSP_WIDE static void score_unequal_bits(struct trellis *trellis, int polarity) {
     const struct frame *frame = trellis->task.frame;
     const float *zero = trellis->bit[polarity][0];
     const float *one = trellis->bit[polarity][1];
     int bits = (int)frame_payload_bits(frame);
     int excess = frame_zero_excess(frame);
-    for (int chip = 0; chip < trellis->count; chip += QUAD) {
-        quad by_zeros[MOST_FRAME_LENGTHS] = {quad_load(zero + chip)};
+    for (int chip = 0; chip < trellis->count; chip += STARTS) {
+        float by_zeros[MOST_FRAME_LENGTHS][STARTS];
+        memcpy(by_zeros[0], zero + chip, sizeof *by_zeros);
         int at = chip + bit_chips(frame, 0);
-        for (int bit = 0; bit < bits; bit++, at += bit_chips(frame, 1)) {
-            by_zeros[bit + 1] = quad_of(SCORE_IMPOSSIBLE);
-            for (int zeros = bit; zeros >= 0; zeros--) {
-                quad with_zero = by_zeros[zeros] + quad_load(zero + at + zeros * excess);
-                by_zeros[zeros + 1] = quad_max(by_zeros[zeros + 1], with_zero);
-                by_zeros[zeros] += quad_load(one + at + zeros * excess);
-            }
-        }
-        int length = 0;
-        for (int zeros = 0; zeros <= bits; zeros++) {
-            if (parity_holds(frame, zeros)) {
-                quad_store(trellis->frame[polarity][length++] + chip,
-                           by_zeros[zeros] + tail_score(trellis, polarity, at + zeros * excess));
-            }
+        for (int bit = 0; bit < bits; bit++, at += bit_chips(frame, 1))
+            add_unequal_bit(zero + at, one + at, excess, bit, STARTS, by_zeros);
+        float tails[STARTS + MOST_DELAYS];
+        score_tails(trellis, polarity, at, STARTS + MOST_DELAYS, tails);
+        for (int length = 0; length < trellis->length_count; length++) {
+            int delay = trellis->lengths[length] - trellis->shortest;
+            float *scores = trellis->frame[polarity][length] + chip;
+            for (int i = 0; i < STARTS; i++)
+                scores[i] = by_zeros[delay / excess][i] + tails[delay + i];
         }
     }
 }
@@ -72,11 +101,11 @@ void frame_scores_fill(struct trellis *trellis) {
     int excess = frame_zero_excess(frame);
     for (int value = 0; value < BYTE_VALUES; value++)
         trellis->payloads[value] = (uint16_t)frame_payload(frame, (uint8_t)value);
+    trellis->shortest = frame_shortest_chips(frame);
     trellis->length_count = 0;
     for (int zeros = 0; zeros <= (int)frame_payload_bits(frame); zeros++) {
         if (excess == 0 ? zeros == 0 : parity_holds(frame, zeros)) {
-            trellis->lengths[trellis->length_count++] =
-                frame_shortest_chips(frame) + zeros * excess;
+            trellis->lengths[trellis->length_count++] = trellis->shortest + zeros * excess;
         }
     }
     for (int polarity = 0; polarity < trellis->polarities; polarity++) {
@@ -92,43 +121,64 @@ void frame_scores_fill(struct trellis *trellis) {
             score_unequal_bits(trellis, polarity);
 }
 
-/* Scores every pattern of data and parity bits, with the best of what could follow it. */
-static int score_patterns(const struct trellis *trellis, const struct segment *segment,
-                          float scores[MOST_PATTERNS]) {
-    const struct frame *frame = trellis->task.frame;
-    const float *zero = trellis->bit[segment->polarity][0];
-    const float *one = trellis->bit[segment->polarity][1];
-    int excess = frame_zero_excess(frame);
-    int bits = (int)frame_payload_bits(frame);
-    int at = segment->start + bit_chips(frame, 0);
-    uint8_t delays[MOST_PATTERNS] = {0};
+/* Scores every pattern of `bits` bits from a chip on, and leaves in `delays` the chips that its
+ * zeros add. */
+static inline void score_bits(const struct trellis *trellis, int polarity, int at, int bits,
+                              float *scores, int *delays) {
+    const float *zero = trellis->bit[polarity][0];
+    const float *one = trellis->bit[polarity][1];
+    int excess = frame_zero_excess(trellis->task.frame);
     scores[0] = 0;
-    for (int known = 1; known < 1 << bits; known *= 2, at += bit_chips(frame, 1)) {
-        /* Equal bits have no delays, so four patterns go at once. */
-        int pattern = 0;
-        for (; excess == 0 && known >= QUAD && pattern < known; pattern += QUAD) {
-            quad_store(scores + pattern + known, quad_load(scores + pattern) + one[at]);
-            quad_store(scores + pattern, quad_load(scores + pattern) + zero[at]);
-        }
-        for (; pattern < known; pattern++) {
+    delays[0] = 0;
+    for (int known = 1; known < 1 << bits; known *= 2, at += bit_chips(trellis->task.frame, 1)) {
+        for (int pattern = 0; pattern < known; pattern++) {
             scores[pattern + known] = scores[pattern] + one[at + delays[pattern]];
             scores[pattern] += zero[at + delays[pattern]];
             delays[pattern + known] = delays[pattern];
-            delays[pattern] = (uint8_t)(delays[pattern] + excess);
+            delays[pattern] += excess;
         }
     }
+}
+
+/* Scores every pattern of data and parity bits, with the best of what could follow it. The later
+ * bits depend only on how many of the first are zeros, so the two parts are scored apart. */
+static inline int score_patterns(const struct trellis *trellis, const struct segment *segment,
+                                 float scores[MOST_PATTERNS]) {
+    enum { FIRST_BITS = 5, FIRSTS = 1 << FIRST_BITS, MOST_LATERS = MOST_PATTERNS / FIRSTS };
+    const struct frame *frame = trellis->task.frame;
+    const int excess = frame_zero_excess(frame);
+    const int later_bits = (int)frame_payload_bits(frame) - FIRST_BITS;
+    const int later_count = 1 << later_bits;
+    assert(later_count > 0 && later_count <= MOST_LATERS);
+    int at = segment->start + bit_chips(frame, 0);
+    float firsts[FIRSTS];
+    int first_delays[FIRSTS];
+    score_bits(trellis, segment->polarity, at, FIRST_BITS, firsts, first_delays);
+    at += FIRST_BITS * bit_chips(frame, 1);
+
+    float tails[MOST_DELAYS] = {0};
     if (excess != 0) {
         const float *onward = trellis->after.ended[segment->polarity ^ trellis->flip];
-        float tails[MOST_FRAME_LENGTHS * 2] = {0};
-        for (int delay = 0; delay <= bits * excess; delay++) {
-            tails[delay] = tail_score(trellis, segment->polarity, at + delay)[0] +
-                           (onward[segment->start + frame_shortest_chips(frame) + delay] -
-                            onward[segment->end]);
-        }
-        for (int pattern = 0; pattern < 1 << bits; pattern++)
-            scores[pattern] += tails[delays[pattern]];
+        score_tails(trellis, segment->polarity, at + later_bits * bit_chips(frame, 1), MOST_DELAYS,
+                    tails);
+        for (int delay = 0; delay < MOST_DELAYS; delay++)
+            tails[delay] +=
+                onward[segment->start + trellis->shortest + delay] - onward[segment->end];
     }
-    return 1 << bits;
+    float laters[MOST_DELAYS][MOST_LATERS];
+    for (int delay = 0; delay <= FIRST_BITS * excess; delay++) {
+        int delays[MOST_LATERS];
+        score_bits(trellis, segment->polarity, at + delay, later_bits, laters[delay], delays);
+        for (int later = 0; later < later_count; later++)
+            laters[delay][later] += tails[delay + delays[later]];
+    }
+    for (int later = 0; later < later_count; later++) {
+        for (int first = 0; first < FIRSTS; first++) {
+            scores[later * FIRSTS + first] =
+                firsts[first] + laters[excess == 0 ? 0 : first_delays[first]][later];
+        }
+    }
+    return FIRSTS * later_count;
 }
 
 /* Each bit by itself; if parity then fails, the least sure is flipped. */
@@ -150,34 +200,66 @@ static unsigned decide_equal_bits(const struct trellis *trellis, const struct se
     return trellis->payloads[payload % BYTE_VALUES] == payload ? payload : payload ^ 1U << weakest;
 }
 
-unsigned frame_scores_decide(const struct trellis *trellis, const struct segment *frame) {
-    if (frame_zero_excess(trellis->task.frame) == 0)
-        return decide_equal_bits(trellis, frame);
-    float scores[MOST_PATTERNS];
-    score_patterns(trellis, frame, scores);
-    unsigned best = trellis->payloads[0];
-    for (int value = 1; value < BYTE_VALUES; value++)
-        best = scores[trellis->payloads[value]] > scores[best] ? trellis->payloads[value] : best;
-    return best;
+/* The frame's length says how many zeros it has. A Viterbi search finds the best place for them. */
+static unsigned decide_unequal_bits(const struct trellis *trellis, const struct segment *segment) {
+    const struct frame *frame = trellis->task.frame;
+    const int excess = frame_zero_excess(frame);
+    const int bits = (int)frame_payload_bits(frame);
+    const int step = bit_chips(frame, 1);
+    const int all_zeros = (segment->end - segment->start - trellis->shortest) / excess;
+    const int at = segment->start + bit_chips(frame, 0);
+    const float *zero = trellis->bit[segment->polarity][0] + at;
+    const float *one = trellis->bit[segment->polarity][1] + at;
+    /* The best score of the bits that are left, after so many ones and so many zeros. */
+    float rest[MOST_FRAME_LENGTHS + 1][MOST_FRAME_LENGTHS + 1] = {{0}};
+    const int all_ones = bits - all_zeros;
+    for (int zeros = 0; zeros <= all_zeros; zeros++)
+        rest[all_ones + 1][zeros] = SCORE_IMPOSSIBLE;
+    for (int ones = all_ones; ones >= 0; ones--) {
+        rest[ones][all_zeros + 1] = SCORE_IMPOSSIBLE;
+        for (int zeros = all_zeros; zeros >= 0; zeros--) {
+            int chip = (ones + zeros) * step + zeros * excess;
+            rest[ones][zeros] = ones + zeros == bits ? 0
+                                                     : dsp_max(zero[chip] + rest[ones][zeros + 1],
+                                                               one[chip] + rest[ones + 1][zeros]);
+        }
+    }
+    unsigned payload = 0;
+    for (int bit = 0, zeros = 0; bit < bits; bit++) {
+        int chip = bit * step + zeros * excess;
+        int ones = bit - zeros;
+        bool is_one = zeros == all_zeros ||
+                      (ones < all_ones &&
+                       one[chip] + rest[ones + 1][zeros] > zero[chip] + rest[ones][zeros + 1]);
+        payload |= (is_one ? 1U : 0U) << bit;
+        zeros += is_one ? 0 : 1;
+    }
+    return payload;
 }
 
-void trellis_read_frame(const struct trellis *trellis, struct segment *frame) {
+unsigned frame_scores_decide(const struct trellis *trellis, const struct segment *frame) {
+    return frame_zero_excess(trellis->task.frame) == 0 ? decide_equal_bits(trellis, frame)
+                                                       : decide_unequal_bits(trellis, frame);
+}
+
+DSP_WIDE void trellis_read_frame(const struct trellis *trellis, struct segment *frame) {
     const struct frame *shape = trellis->task.frame;
     float scores[MOST_PATTERNS];
     int patterns = score_patterns(trellis, frame, scores);
     float costs[BYTE_VALUES];
-    for (int value = 0; value < BYTE_VALUES; value++) {
-        costs[value] =
-            value >> shape->data_bits != 0 ? -SCORE_IMPOSSIBLE : -scores[trellis->payloads[value]];
+    const int values = 1 << shape->data_bits;
+    for (int value = 0; value < values; value++) {
+        /* The parity bit is the highest, if there is one. */
+        float unset = scores[value], set = scores[patterns - values + value];
+        costs[value] = -(trellis->payloads[value] < values ? unset : set);
     }
+    for (int value = values; value < BYTE_VALUES; value++)
+        costs[value] = -SCORE_IMPOSSIBLE;
     frame->byte = soft_byte_from_costs(costs, frame->misplaced);
     frame->payload = trellis->payloads[frame->byte.values[0]];
 
     float chosen = scores[frame->payload];
     scores[frame->payload] = SCORE_IMPOSSIBLE;
-    quad rival = quad_of(SCORE_IMPOSSIBLE);
-    for (int pattern = 0; pattern < patterns; pattern += QUAD)
-        rival = quad_max(rival, quad_load(scores + pattern));
-    frame->is_clear = chosen - quad_highest(rival) > CLOSE_CALL_COST &&
+    frame->is_clear = chosen - dsp_highest(scores, patterns) > CLOSE_CALL_COST &&
                       soft_byte_error_probability(&frame->byte) < expf(-CLOSE_CALL_COST);
 }

@@ -1,15 +1,25 @@
 #include "libtape/demod/search.h"
 
 #include "libtape/demod/evidence.h"
+#include "libtape/demod/survey.h"
 
 #include <math.h>
 
-enum { BANDS = 10, MOST_SPEEDS = 4 };
+enum {
+    BANDS = 10,
+    MOST_SPEEDS = 4, /* a signal has lines at its harmonics too, but seldom so many stronger */
+};
 
+/* The bands overlap, as each speed track reaches 12% to either side, and span all speeds. */
 #define BAND_RATIO 1.18
 #define LOWEST_BAND (0.47 * CHIP_RATE_NOMINAL)
-#define SHORTEST_LINE_CHIPS 400
-#define SHORTEST_DATA_SECONDS 0.15
+
+#define SHORTEST_LINE_CHIPS 400      /* two frames of long bits */
+#define SHORTEST_DATA_SECONDS 0.15   /* a header of four such frames */
+#define SHORTEST_FRAME_SECONDS 0.005 /* of xbug-fast */
+
+/* Steady tone that lasts so long is no part of any frame, even at the lowest speed. */
+#define SURE_LEADER_SECONDS 0.3
 
 struct steady_tone {
     float from, to; /* in samples of the window */
@@ -21,6 +31,9 @@ struct search {
     const struct format_list *formats;
     const struct tuning *previous;
     double first;
+    bool is_surveyed;
+    struct survey survey;
+    float plain_frames; /* that short bits with no parity gave, at the speed being tried */
     struct evidence best;
     struct search_result result;
     bool is_flawless; /* the best reading lost no frame */
@@ -60,6 +73,23 @@ static bool is_inside_leader(const struct search *search, float position, double
            !is_near(chip_rate, leader->chip_rate);
 }
 
+/* A pure leader holds no data at any speed. What follows it is better searched in a window of its
+ * own, where there is enough of it to convince. */
+static bool has_long_leader(const struct search *search) {
+    const struct steady_tone *leader = &search->leader;
+    const double rate = search->demodulator->window.rate;
+    return leader->to - leader->from > SURE_LEADER_SECONDS * rate &&
+           leader->to - search->first > SEARCH_LEADER_SECONDS * rate;
+}
+
+static bool is_over(const struct search *search) {
+    return search->best.is_convincing || has_long_leader(search);
+}
+
+static bool is_allowed(const struct search *search, double chip_rate) {
+    return !search->is_surveyed || survey_allows(&search->survey, chip_rate);
+}
+
 static void try_tuning(struct search *search, struct tuning tuning, enum effort effort) {
     bool is_expected =
         tuning.method != NULL && is_near(tuning.chip_rate, search->previous->chip_rate);
@@ -71,6 +101,8 @@ static void try_tuning(struct search *search, struct tuning tuning, enum effort 
     search->is_all_tone = search->is_all_tone || evidence.is_all_tone;
     if (frame_has_long_bits(&tuning.format->frame))
         note_leader(search, segments, tuning.chip_rate);
+    else if (tuning.format->frame.parity == PARITY_NONE)
+        search->plain_frames = fmaxf(search->plain_frames, reading->sure);
     if (evidence.merit == 0 ||
         is_inside_leader(search, segments->items[evidence.first].from, tuning.chip_rate))
         return;
@@ -94,6 +126,12 @@ static bool is_worth_trying(const struct search *search, size_t index) {
     for (size_t i = 0; i < index; i++)
         if (framing_is_shared(search->formats->items[i], format))
             return false;
+    /* Half the frames that have parity can be read as frames that have none. */
+    const float fewest_plain_frames = 4;
+    if (has_long_leader(search) ||
+        (format_is_probe(format) && !frame_has_long_bits(&format->frame) &&
+         search->plain_frames < fewest_plain_frames))
+        return false;
     const struct format *leading = search->result.tuning.format;
     return !search->best.is_convincing ||
            (frame_has_long_bits(&leading->frame) && frame_has_long_bits(&format->frame) &&
@@ -127,17 +165,44 @@ static bool was_tried(const struct search *search, double chip_rate) {
     return false;
 }
 
+/* Moves `*chip_rate` onto the line near it. Returns false if there is none, or it is not new. */
+static bool find_line(struct search *search, double *chip_rate) {
+    *chip_rate = demodulator_centre(search->demodulator, NULL, *chip_rate);
+    return search->demodulator->track.clear_chips >= SHORTEST_LINE_CHIPS &&
+           !was_tried(search, *chip_rate);
+}
+
+static void try_previous(struct search *search, double chip_rate) {
+    struct tuning again = *search->previous;
+    again.chip_rate = chip_rate;
+    if (again.format != NULL)
+        try_tuning(search, again, EFFORT_QUICK);
+}
+
+/* Only long bits show whether a leader is pure, and they cost far less to try than short ones. */
+static void look_for_leader(struct search *search, double chip_rate) {
+    const struct format *previous = search->previous->format;
+    if (previous == NULL || frame_has_long_bits(&previous->frame))
+        return;
+    for (size_t i = 0; i < search->formats->count; i++) {
+        struct tuning tuning = {search->formats->items[i], chip_rate, .is_loose = true};
+        if (frame_has_long_bits(&tuning.format->frame)) {
+            const struct hypothesis *reading =
+                demodulator_read(search->demodulator, &tuning, search->first, false, EFFORT_QUICK);
+            note_leader(search, &reading->segments, chip_rate);
+            return;
+        }
+    }
+}
+
 static void try_speed(struct search *search, double chip_rate) {
-    chip_rate = demodulator_centre(search->demodulator, NULL, chip_rate);
-    if (search->demodulator->track.clear_chips < SHORTEST_LINE_CHIPS ||
-        was_tried(search, chip_rate))
+    if (!find_line(search, &chip_rate))
         return;
     search->tried[search->tried_count++] = chip_rate;
-    if (search->previous->format != NULL) {
-        struct tuning again = *search->previous;
-        again.chip_rate = chip_rate;
-        try_tuning(search, again, EFFORT_QUICK);
-    }
+    search->plain_frames = 0;
+    look_for_leader(search, chip_rate);
+    if (!has_long_leader(search))
+        try_previous(search, chip_rate);
     try_framings(search, chip_rate, EFFORT_QUICK);
 }
 
@@ -160,7 +225,7 @@ static void try_every_band(struct search *search) {
     float strengths[BANDS] = {0};
     for (int band = 0; band < BANDS; band++) {
         rates[band] = LOWEST_BAND * pow(BAND_RATIO, band);
-        if (rates[band] < search->demodulator->window.rate) {
+        if (rates[band] < search->demodulator->window.rate && is_allowed(search, rates[band])) {
             const struct speed_track *track =
                 demodulator_track(search->demodulator, NULL, rates[band]);
             strengths[band] =
@@ -168,7 +233,7 @@ static void try_every_band(struct search *search) {
             rates[band] *= track->usual_ratio;
         }
     }
-    while (search->tried_count <= MOST_SPEEDS && !search->best.is_convincing) {
+    while (search->tried_count <= MOST_SPEEDS && !is_over(search)) {
         int strongest = 0;
         for (int band = 1; band < BANDS; band++)
             strongest = strengths[band] > strengths[strongest] ? band : strongest;
@@ -187,24 +252,57 @@ static bool is_silent(const struct analysis_window *window) {
     return true;
 }
 
-bool search_window(struct demodulator *demodulator, const struct analysis_window *window,
-                   double first, const struct format_list *formats, const struct tuning *previous,
+/* A few frames after a dropout, or a lone byte of a stream, are too little for the survey. */
+static bool is_promising(const struct search_task *task, struct search *search) {
+    search->is_surveyed = !task->is_whole_recording &&
+                          !(task->formats->count == 1 && format_is_stream(task->formats->items[0]));
+    if (!search->is_surveyed)
+        return true;
+    survey_take(&search->survey, &search->demodulator->window, task->first);
+    if (survey_is_promising(&search->survey))
+        return true;
+    struct search trial = *search;
+    double chip_rate = task->previous->chip_rate;
+    if (task->may_resume && find_line(&trial, &chip_rate))
+        try_previous(&trial, chip_rate);
+    return trial.best.merit > 0;
+}
+
+static void search_part(const struct search_task *task, struct search *search) {
+    if (task->may_resume || is_allowed(search, task->previous->chip_rate))
+        try_speed(search, task->previous->chip_rate);
+    if (!is_over(search) && !search->is_all_tone)
+        try_every_band(search);
+    if (!has_long_leader(search) && (search->best.merit > 0 || !search->is_all_tone))
+        look_closer(search);
+}
+
+bool search_window(const struct search_task *task, const struct analysis_window *window,
                    struct search_result *result) {
     /* The strongest data need not be the first, so what comes before it is searched again. */
     struct analysis_window part = *window;
     bool found = false;
-    while (part.count - first > SHORTEST_DATA_SECONDS * part.rate && !is_silent(&part)) {
-        struct search search = {demodulator, formats, previous, first};
-        demodulator_open(demodulator, &part);
-        try_speed(&search, previous->chip_rate);
-        if (!search.best.is_convincing && !search.is_all_tone)
-            try_every_band(&search);
-        if (search.best.merit > 0 || !search.is_all_tone)
-            look_closer(&search);
+    while (part.count - task->first > SHORTEST_DATA_SECONDS * part.rate && !is_silent(&part)) {
+        struct search search = {task->demodulator, task->formats, task->previous, task->first};
+        demodulator_open(task->demodulator, &part);
+        if (!is_promising(task, &search))
+            break;
+        search_part(task, &search);
+        if (has_long_leader(&search)) {
+            /* Data that was found beyond it will be found again. */
+            *result = (struct search_result){.first = search.leader.to};
+            found = true;
+            /* Some tone is left, to show where any earlier data ends. */
+            bool has_room = search.leader.from - task->first > SHORTEST_FRAME_SECONDS * part.rate;
+            part.count =
+                has_room ? (int)(search.leader.from + SHORTEST_DATA_SECONDS * part.rate) : 0;
+            continue;
+        }
         if (search.best.merit == 0)
             break;
         if (found) {
-            bool is_other = !framing_is_shared(result->tuning.format, search.result.tuning.format);
+            bool is_other = result->tuning.format == NULL ||
+                            !framing_is_shared(result->tuning.format, search.result.tuning.format);
             search.result.until = is_other ? result->first : result->until;
         }
         found = true;

@@ -13,43 +13,44 @@ enum { WINDOW = 2 * TRACK_HOP };
 
 _Static_assert((int)FFT_SIZE == (int)TRACK_BINS, "a column is one transform");
 
-/* Adds the power and energy of one line in four columns, from `hop` on. */
-static void add_columns(const struct fft *fft, const float window[WINDOW],
-                        const struct clock_line *line, int count, int hop, quad power[FFT_SIZE],
-                        quad *energy) {
-    quad re[FFT_SIZE] = {{0}};
-    quad im[FFT_SIZE] = {{0}};
-    for (int i = 0; i < WINDOW; i++) {
-        for (int j = 0; j < QUAD; j++) {
-            int m = (hop + j - 1) * TRACK_HOP + i;
-            if (m >= 0 && m < count) {
-                re[i][j] = line->re[m] * window[i];
-                im[i][j] = line->im[m] * window[i];
-            }
+/* Takes a line's samples for the columns from `hop` on, and adds to their energy. */
+static inline void take_columns(const float window[WINDOW], const struct clock_line *line,
+                                int count, int hop, struct fft_batch *batch,
+                                float energy[FFT_LANES]) {
+    memset(batch, 0, sizeof *batch);
+    for (int lane = 0; lane < FFT_LANES; lane++) {
+        int first = (hop + lane - 1) * TRACK_HOP;
+        int end = count - first < WINDOW ? count - first : WINDOW;
+        for (int i = first < 0 ? -first : 0; i < end; i++) {
+            batch->re[i][lane] = line->re[first + i] * window[i];
+            batch->im[i][lane] = line->im[first + i] * window[i];
         }
-        *energy += re[i] * re[i] + im[i] * im[i];
     }
-    fft_add_power(fft, re, im, power);
+    for (int i = 0; i < WINDOW; i++)
+        fft_add_power(batch, i, energy);
 }
 
 /* Column h is centred on line sample h * TRACK_HOP, and its middle bin is the even rate. */
-static void make_spectrogram(struct speed_track *track, int hops) {
+DSP_WIDE static void make_spectrogram(struct speed_track *track, int hops) {
     struct fft fft;
     fft_init(&fft);
     float window[WINDOW];
     for (int i = 0; i < WINDOW; i++)
         window[i] = dsp_hann((i + 0.5) / TRACK_HOP - 1) * (i % 2 == 0 ? 1.0F : -1.0F);
-    for (int hop = 0; hop < hops; hop += QUAD) {
-        quad power[FFT_SIZE] = {{0}};
-        quad energy = {0};
+    for (int hop = 0; hop < hops; hop += FFT_LANES) {
+        float power[FFT_SIZE][FFT_LANES] = {{0}};
+        float energy[FFT_LANES] = {0};
         for (int i = 0; i < track->lines.line_count; i++) {
-            add_columns(&fft, window, &track->lines.items[i], track->lines.count, hop, power,
-                        &energy);
-        }
-        for (int j = 0; j < QUAD; j++) {
-            track->energy[hop + j] = energy[j];
+            struct fft_batch batch;
+            take_columns(window, &track->lines.items[i], track->lines.count, hop, &batch, energy);
+            fft_transform(&fft, &batch);
             for (int bin = 0; bin < TRACK_BINS; bin++)
-                track->power[hop + j][bin] = power[bin][j];
+                fft_add_power(&batch, fft.rows[bin], power[bin]);
+        }
+        for (int lane = 0; lane < FFT_LANES && hop + lane < hops; lane++) {
+            track->energy[hop + lane] = energy[lane];
+            for (int bin = 0; bin < TRACK_BINS; bin++)
+                track->power[hop + lane][bin] = power[bin][lane];
         }
     }
     dsp_smooth(track->energy, track->usual_energy, hops, 4);
@@ -72,22 +73,23 @@ static int highest_bin(const float *column) {
 }
 
 /* Each column of `best` is kept relative to its own highest value. */
-static void score_paths(struct speed_track *track, int hops) {
+DSP_WIDE static void score_paths(struct speed_track *track, int hops) {
+    memset(track->best[0], 0, sizeof track->best[0]); /* the first column follows no path */
     for (int hop = 0; hop < hops; hop++) {
-        float *best = track->best[hop] + TRACK_REACH;
         const float *before = track->best[hop > 0 ? hop - 1 : 0] + TRACK_REACH;
-        float weight = column_weight(track, hop);
-        quad highest = quad_of(IMPOSSIBLE);
-        for (int bin = 0; bin < TRACK_BINS; bin += QUAD) {
-            quad from = quad_of(-JUMP_COST);
-            for (int move = -TRACK_REACH; hop > 0 && move <= TRACK_REACH; move++)
-                from = quad_max(from, quad_load(before + bin + move) - glide_cost(move));
-            from += quad_load(track->power[hop] + bin) * weight;
-            highest = quad_max(highest, from);
-            quad_store(best + bin, from);
+        const float weight = column_weight(track, hop);
+        float scores[TRACK_BINS];
+        for (int bin = 0; bin < TRACK_BINS; bin++) {
+            float from = dsp_max(before[bin], -JUMP_COST);
+            for (int move = 1; move <= TRACK_REACH; move++)
+                from = dsp_max(from,
+                               dsp_max(before[bin - move], before[bin + move]) - glide_cost(move));
+            scores[bin] = from + track->power[hop][bin] * weight;
         }
-        for (int bin = 0; bin < TRACK_BINS; bin += QUAD)
-            quad_store(best + bin, quad_load(best + bin) - quad_highest(highest));
+        const float highest = dsp_highest(scores, TRACK_BINS);
+        float *best = track->best[hop] + TRACK_REACH;
+        for (int bin = 0; bin < TRACK_BINS; bin++)
+            best[bin] = scores[bin] - highest;
         quad_store(best - TRACK_REACH, quad_of(IMPOSSIBLE));
         quad_store(best + TRACK_BINS, quad_of(IMPOSSIBLE));
     }

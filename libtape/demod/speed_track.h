@@ -21,8 +21,8 @@ struct speed_track {
     float clear_chips; /* how long there is a line that stands above the noise */
     float strength;    /* the line's amplitude, summed over that time */
 
-    float power[MOST_TRACK_HOPS + 3][TRACK_BINS];
-    float energy[MOST_TRACK_HOPS + 3], usual_energy[MOST_TRACK_HOPS];
+    float power[MOST_TRACK_HOPS][TRACK_BINS];
+    float energy[MOST_TRACK_HOPS], usual_energy[MOST_TRACK_HOPS];
     float best[MOST_TRACK_HOPS][TRACK_BINS + 2 * TRACK_REACH];
     float path[MOST_TRACK_HOPS], smooth_path[MOST_TRACK_HOPS];
 };

@@ -3,6 +3,7 @@
 #include "libtape/demod/frame_scores.h"
 #include "libtape/dsp/dsp.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define FRAME_COST 5.0F  /* for the freedom of its data */
@@ -27,76 +28,177 @@ static int other(const struct trellis *trellis, int polarity) {
     return trellis->polarities - 1 - polarity;
 }
 
-/* The best of `scores` near a chip, less the cost of slipping there. */
-static inline float best_nearby(const struct trellis *trellis, const float scores[2][TRELLIS_CHIPS],
-                                int polarity, int chip) {
+/* Paths are scored in blocks of chips. A frame outlasts a block and a slip, so all the frames that
+ * end or start in one can be scored at once, and only tone and lost signal go chip by chip. */
+enum { BLOCK = 16 };
+
+/* Raises `best` to the best of `scores` near each chip, less the cost of slipping there. */
+static inline void raise_to_nearby(const struct trellis *trellis,
+                                   const float scores[2][TRELLIS_CHIPS], int polarity, int chip,
+                                   int count, float *restrict best) {
     const float *same = scores[polarity] + chip;
+    const float *costs = trellis->slip_costs;
     if (trellis->polarities == 1) {
-        const float *cost = trellis->slip_costs;
-        quad early = quad_load(same - MOST_SLIP) - (quad){cost[4], cost[3], cost[2], cost[1]};
-        quad late = quad_load(same + 1) - quad_load(cost + 1);
-        return dsp_max(same[0], quad_highest(quad_max(early, late)));
+        for (int i = 0; i < count; i++) {
+            float score = dsp_max(best[i], same[i]);
+            for (int slip = 1; slip <= MOST_SLIP; slip++)
+                score = dsp_max(score, dsp_max(same[i - slip], same[i + slip]) - costs[slip]);
+            best[i] = score;
+        }
+        return;
     }
     const float *flipped = scores[1 - polarity] + chip;
-    float slipped = dsp_max(dsp_max(same[-1], same[1]), dsp_max(flipped[-1], flipped[1]));
-    return dsp_max(same[0], slipped - trellis->slip_costs[1]);
+    for (int i = 0; i < count; i++) {
+        float slipped =
+            dsp_max(dsp_max(same[i - 1], same[i + 1]), dsp_max(flipped[i - 1], flipped[i + 1]));
+        best[i] = dsp_max(dsp_max(best[i], same[i]), slipped - costs[1]);
+    }
 }
 
-static void fill(float *scores, int from, int to, float value) {
+static inline void raise_by_frames(const float *paths, const float *frames, int count,
+                                   float *restrict best) {
+    for (int i = 0; i < count; i++)
+        best[i] = dsp_max(best[i], paths[i] + frames[i] - FRAME_COST);
+}
+
+static inline void fill(float *scores, int from, int to, float value) {
     for (int chip = from; chip < to; chip++)
         scores[chip] = value;
 }
 
-static void score_forwards(struct trellis *trellis) {
+static inline void end_frames(struct trellis *trellis, int polarity, int chip) {
+    const float *ready = trellis->before.ready[polarity];
+    float best[BLOCK];
+    fill(best, 0, BLOCK, SCORE_IMPOSSIBLE);
+    for (int i = 0; i < trellis->length_count; i++) {
+        const float *frames = trellis->frame[polarity][i];
+        int start = chip - trellis->lengths[i];
+        if (start >= 0)
+            raise_by_frames(ready + start, frames + start, BLOCK, best);
+        else if (start > -BLOCK)
+            raise_by_frames(ready, frames, BLOCK + start, best - start);
+    }
+    memcpy(trellis->before.ended[polarity ^ trellis->flip] + chip, best, sizeof best);
+}
+
+static inline void start_frames(struct trellis *trellis, int polarity, int chip, int count) {
+    const struct path_scores *known = &trellis->before;
+    float best[BLOCK];
+    memcpy(best, known->tone[polarity] + chip, (size_t)count * sizeof *best);
+    raise_to_nearby(trellis, known->ended, polarity, chip, count, best);
+    memcpy(trellis->before.ready[polarity] + chip, best, (size_t)count * sizeof *best);
+}
+
+/* The scores that pass from one chip to the next. */
+struct idling {
+    float lost, tone[2];
+};
+
+static inline struct idling idle_forwards(struct trellis *trellis, int polarities, int first,
+                                          struct idling state) {
     struct path_scores *paths = &trellis->before;
-    const struct path_scores *known = paths;
-    int first = trellis->task.first_chip;
-    int begin = first - MOST_SLIP;
-    float lost = SCORE_IMPOSSIBLE;
-    float tone[2] = {SCORE_IMPOSSIBLE, SCORE_IMPOSSIBLE};
-    for (int polarity = 0; polarity < trellis->polarities; polarity++) {
-        fill(paths->ready[polarity], 0, begin, SCORE_IMPOSSIBLE);
-        fill(paths->ended[polarity], 0, trellis->count + CHIP_MARGIN, SCORE_IMPOSSIBLE);
+    const float idle = idle_cost(trellis);
+    for (int chip = first; chip < first + BLOCK; chip++) {
+        const int last = polarities - 1;
+        float lost = dsp_max(state.lost, dsp_max(paths->ended[0][chip], paths->ended[last][chip]));
+        state.lost = dsp_max(lost, dsp_max(state.tone[0], state.tone[last]));
+        paths->lost[chip] = state.lost;
+        /* Tone gains nothing by being lost and found, unless it changes polarity. */
+        float found = (polarities == 1 ? lost : state.lost) - FOUND_COST;
+        float next[2] = {0};
+        for (int polarity = 0; polarity < polarities; polarity++) {
+            float tone = dsp_max(state.tone[polarity], paths->ended[polarity][chip] - idle);
+            paths->tone[polarity][chip] = tone = dsp_max(tone, found);
+            next[last - polarity] = tone + trellis->tone[polarity][chip];
+        }
+        state.tone[0] = next[0];
+        state.tone[1] = next[1];
+    }
+    return state;
+}
+
+DSP_WIDE static void score_forwards(struct trellis *trellis) {
+    struct path_scores *paths = &trellis->before;
+    const int first = trellis->task.first_chip;
+    const int polarities = trellis->polarities;
+    for (int polarity = 0; polarity < polarities; polarity++) {
+        fill(paths->ready[polarity], 0, first, SCORE_IMPOSSIBLE);
+        fill(paths->tone[polarity], 0, first, SCORE_IMPOSSIBLE);
+        fill(paths->ended[polarity], 0, first + MOST_SLIP, SCORE_IMPOSSIBLE);
         paths->ended[polarity][first] = trellis->task.follows_on ? 0 : -FOUND_COST;
     }
-    const float idle = idle_cost(trellis);
-    for (int chip = begin; chip < trellis->count; chip++) {
-        lost = chip == first ? 0 : lost;
-        for (int polarity = 0; polarity < trellis->polarities; polarity++)
-            lost = dsp_max(lost, dsp_max(paths->ended[polarity][chip], tone[polarity]));
-        paths->lost[chip] = lost;
-        float next_tone[2] = {0};
-        for (int polarity = 0; polarity < trellis->polarities; polarity++) {
-            float idling = dsp_max(dsp_max(tone[polarity], lost - FOUND_COST),
-                                   paths->ended[polarity][chip] - idle);
-            float ready = dsp_max(idling, best_nearby(trellis, known->ended, polarity, chip));
-            paths->tone[polarity][chip] = idling;
-            paths->ready[polarity][chip] = ready;
-            next_tone[other(trellis, polarity)] = idling + trellis->tone[polarity][chip];
-            float *ended = paths->ended[polarity ^ trellis->flip] + chip;
-            for (int i = 0; i < trellis->length_count; i++) {
-                float score = ready + trellis->frame[polarity][i][chip] - FRAME_COST;
-                ended[trellis->lengths[i]] = dsp_max(ended[trellis->lengths[i]], score);
-            }
-        }
-        tone[0] = next_tone[0];
-        tone[1] = next_tone[1];
+    for (int polarity = 0; polarity < polarities; polarity++)
+        start_frames(trellis, polarity, first - MOST_SLIP, MOST_SLIP);
+    struct idling state = {0, {SCORE_IMPOSSIBLE, SCORE_IMPOSSIBLE}};
+    for (int chip = first; chip < trellis->count; chip += BLOCK) {
+        for (int polarity = 0; polarity < polarities; polarity++)
+            end_frames(trellis, polarity, chip + MOST_SLIP);
+        state = polarities == 1 ? idle_forwards(trellis, 1, chip, state)
+                                : idle_forwards(trellis, 2, chip, state);
+        for (int polarity = 0; polarity < polarities; polarity++)
+            start_frames(trellis, polarity, chip, BLOCK);
     }
 }
 
 static inline float onward_by_frame(const struct trellis *trellis, int polarity, int length,
                                     int chip) {
-    return trellis->frame[polarity][length][chip] - FRAME_COST +
-           trellis->after.ended[polarity ^ trellis->flip][chip + trellis->lengths[length]];
+    return trellis->after.ended[polarity ^ trellis->flip][chip + trellis->lengths[length]] +
+           trellis->frame[polarity][length][chip] - FRAME_COST;
 }
 
 static inline float onward_by_tone(const struct trellis *trellis, int polarity, int chip) {
     return trellis->tone[polarity][chip] + trellis->after.tone[other(trellis, polarity)][chip + 1];
 }
 
-static void score_backwards(struct trellis *trellis) {
+static inline void idle_backwards(struct trellis *trellis, int polarities, int first, int count) {
+    struct path_scores *paths = &trellis->after;
+    const int last = polarities - 1;
+    const int end = first + count;
+    struct idling state = {paths->lost[end], {paths->tone[0][end], paths->tone[last][end]}};
+    for (int chip = end - 1; chip >= first; chip--) {
+        float onward[2] = {0};
+        for (int polarity = 0; polarity < polarities; polarity++) {
+            onward[polarity] = dsp_max(paths->ready[polarity][chip],
+                                       trellis->tone[polarity][chip] + state.tone[last - polarity]);
+        }
+        float lost = dsp_max(state.lost, dsp_max(onward[0], onward[last]) - FOUND_COST);
+        for (int polarity = 0; polarity < polarities; polarity++) {
+            state.tone[polarity] = dsp_max(onward[polarity], polarities == 1 ? state.lost : lost);
+            paths->tone[polarity][chip] = state.tone[polarity];
+        }
+        paths->lost[chip] = state.lost = lost;
+    }
+}
+
+static inline void score_block_backwards(struct trellis *trellis, int chip, int count) {
     struct path_scores *paths = &trellis->after;
     const struct path_scores *known = paths;
+    float best[BLOCK];
+    for (int polarity = 0; polarity < trellis->polarities; polarity++) {
+        const float *ended = paths->ended[polarity ^ trellis->flip] + chip;
+        fill(best, 0, count, -INFINITY);
+        for (int i = 0; i < trellis->length_count; i++)
+            raise_by_frames(ended + trellis->lengths[i], trellis->frame[polarity][i] + chip, count,
+                            best);
+        memcpy(paths->ready[polarity] + chip, best, (size_t)count * sizeof *best);
+    }
+    if (trellis->polarities == 1)
+        idle_backwards(trellis, 1, chip, count);
+    else
+        idle_backwards(trellis, 2, chip, count);
+    /* The end of a frame lags, since it may slip back to starts in the next block. */
+    const int end = chip + MOST_SLIP;
+    const float idle = idle_cost(trellis);
+    for (int polarity = 0; polarity < trellis->polarities; polarity++) {
+        for (int i = 0; i < count; i++)
+            best[i] = dsp_max(paths->lost[end + i], paths->tone[polarity][end + i] - idle);
+        raise_to_nearby(trellis, known->ready, polarity, end, count, best);
+        memcpy(paths->ended[polarity] + end, best, (size_t)count * sizeof *best);
+    }
+}
+
+DSP_WIDE static void score_backwards(struct trellis *trellis) {
+    struct path_scores *paths = &trellis->after;
     int end = trellis->count + CHIP_MARGIN;
     fill(paths->lost, trellis->count, end, 0);
     for (int polarity = 0; polarity < trellis->polarities; polarity++) {
@@ -104,29 +206,9 @@ static void score_backwards(struct trellis *trellis) {
         fill(paths->ended[polarity], trellis->count, end, 0);
         fill(paths->tone[polarity], trellis->count, end, 0);
     }
-    const float idle = idle_cost(trellis);
-    for (int chip = trellis->count - 1; chip >= 0; chip--) {
-        float lost = paths->lost[chip + 1];
-        float onward[2] = {0};
-        for (int polarity = 0; polarity < trellis->polarities; polarity++) {
-            float ready = onward_by_frame(trellis, polarity, 0, chip);
-            for (int i = 1; i < trellis->length_count; i++)
-                ready = dsp_max(ready, onward_by_frame(trellis, polarity, i, chip));
-            paths->ready[polarity][chip] = ready;
-            onward[polarity] = dsp_max(ready, onward_by_tone(trellis, polarity, chip));
-            lost = dsp_max(lost, onward[polarity] - FOUND_COST);
-        }
-        paths->lost[chip] = lost;
-        /* The end of a frame lags, since it may slip back to starts that come later in this
-         * loop. */
-        int lagging = chip + 2 * MOST_SLIP;
-        for (int polarity = 0; polarity < trellis->polarities; polarity++) {
-            paths->tone[polarity][chip] = dsp_max(onward[polarity], lost);
-            paths->ended[polarity][lagging] =
-                dsp_max(dsp_max(paths->lost[lagging], paths->tone[polarity][lagging] - idle),
-                        best_nearby(trellis, known->ready, polarity, lagging));
-        }
-    }
+    for (int chip = trellis->count - BLOCK; chip >= 0; chip -= BLOCK)
+        score_block_backwards(trellis, chip, BLOCK);
+    score_block_backwards(trellis, 0, trellis->count % BLOCK);
 }
 
 /* With bits of one cycle, FF differs from tone by one half-cycle, as a splice might. If it follows
@@ -136,6 +218,19 @@ static float cost_of_pausing(const struct trellis *trellis, const struct segment
     const struct frame *shape = trellis->task.frame;
     bool follows_closely = last_end >= 0 && frame->start - last_end <= 4 * bit_chips(shape, 1);
     return follows_closely && frame_has_one_cycle_bits(shape) ? FOUND_COST - idle_cost(trellis) : 0;
+}
+
+/* The best path with a frame that starts from `first` to `last`. */
+static float best_start(const struct trellis *trellis, int polarity, int first, int last) {
+    const float *before = trellis->before.ready[polarity];
+    const float *after = trellis->after.ready[polarity];
+    quad highest = quad_of(-INFINITY);
+    for (; first + QUAD <= last + 1; first += QUAD)
+        highest = quad_max(highest, quad_load(before + first) + quad_load(after + first));
+    float best = quad_highest(highest);
+    for (; first <= last; first++)
+        best = dsp_max(best, before[first] + after[first]);
+    return best;
 }
 
 /* By the best path that has no frame here. `last_end` is that of the frame before, or -1. */
@@ -152,12 +247,10 @@ static float chance_misplaced(const struct trellis *trellis, const struct segmen
     for (int polarity = 0; polarity < trellis->polarities; polarity++) {
         rival = dsp_max(rival, before->tone[polarity][middle] +
                                    onward_by_tone(trellis, polarity, middle) - pausing);
-        for (int chip = frame->start > half ? frame->start - half : 0; chip <= middle; chip++) {
-            if (abs(chip - frame->start) > tolerance || polarity != frame->polarity) {
-                rival =
-                    dsp_max(rival, before->ready[polarity][chip] + after->ready[polarity][chip]);
-            }
-        }
+        int first = frame->start > half ? frame->start - half : 0;
+        int excluded = polarity == frame->polarity ? tolerance + 1 : 0;
+        rival = dsp_max(rival, best_start(trellis, polarity, first, frame->start - excluded));
+        rival = dsp_max(rival, best_start(trellis, polarity, frame->start + excluded, middle));
     }
     float best =
         before->ready[frame->polarity][frame->start] + after->ready[frame->polarity][frame->start];
@@ -266,6 +359,7 @@ void trellis_run(struct trellis *trellis, const struct reading_task *task, int c
     segments->count = 0;
     if (trellis->task.first_chip < count) {
         frame_scores_fill(trellis);
+        assert(trellis->lengths[0] >= BLOCK + MOST_SLIP);
         score_forwards(trellis);
         score_backwards(trellis);
         follow_best_path(trellis, segments);

@@ -32,6 +32,7 @@ struct trellis {
     int count, polarities, flip;
     uint16_t payloads[BYTE_VALUES];
     const float *slip_costs;
+    int shortest; /* the chips in a frame with no zeros, whether or not parity allows one */
     int lengths[MOST_FRAME_LENGTHS], length_count;
     float frame[2][MOST_FRAME_LENGTHS][TRELLIS_CHIPS];
     struct path_scores before, after;

@@ -1,22 +1,66 @@
 #include "libtape/dsp/dsp.h"
 
-void dsp_smooth(const float *in, float *out, int count, int radius) {
+static inline void filter(const float *in, int stride, const float *restrict taps, int tap_count,
+                          float *restrict out, int count) {
+    int i = 0;
+    for (; i + QUAD <= count; i += QUAD, in += QUAD * stride) {
+        quad_store(out + i, quad_sums(dsp_dot_parts(in, taps, tap_count),
+                                      dsp_dot_parts(in + stride, taps, tap_count),
+                                      dsp_dot_parts(in + 2 * stride, taps, tap_count),
+                                      dsp_dot_parts(in + 3 * stride, taps, tap_count)));
+    }
+    for (; i < count; i++, in += stride)
+        out[i] = dsp_dot(in, taps, tap_count);
+}
+
+/* A length that the compiler knows keeps the taps in registers. */
+DSP_WIDE void dsp_filter(const float *in, int stride, const float *taps, int tap_count, float *out,
+                         int count) {
+    if (tap_count == 16)
+        filter(in, stride, taps, 16, out, count);
+    else if (tap_count == 32)
+        filter(in, stride, taps, 32, out, count);
+    else if (tap_count == 48)
+        filter(in, stride, taps, 48, out, count);
+    else
+        filter(in, stride, taps, tap_count, out, count);
+}
+
+/* Where the whole span lies within the input. The sums are taken four apart, since each must wait
+ * for the one before. Returns the last. */
+static inline double slide(const float *in, float *restrict out, int count, int radius,
+                           double sum) {
+    const double share = 1.0 / (2 * radius + 1);
+    for (int i = 0; i < count; i += QUAD) {
+        double steps[QUAD];
+        for (int j = 0; j < QUAD; j++)
+            steps[j] = (double)in[i + j + radius] - in[i + j - radius - 1];
+        double pair = steps[0] + steps[1];
+        double sums[QUAD] = {steps[0], pair, pair + steps[2], pair + (steps[2] + steps[3])};
+        for (int j = 0; j < QUAD; j++)
+            out[i + j] = (float)((sum + sums[j]) * share);
+        sum += sums[QUAD - 1];
+    }
+    return sum;
+}
+
+DSP_WIDE void dsp_smooth(const float *in, float *out, int count, int radius) {
     /* The running sum is a double, so that a loud stretch leaves no residue in a quiet one. */
     double sum = 0;
     int width = 0;
     for (; width < radius && width < count; width++)
         sum += in[width];
-    const double whole_share = 1.0 / (2 * radius + 1);
     for (int i = 0; i < count; i++) {
-        if (i > radius && i + radius < count) {
-            sum += (double)in[i + radius] - in[i - radius - 1];
-            out[i] = (float)(sum * whole_share);
-            continue;
+        if (i == radius + 1 && i + radius + QUAD < count) {
+            int inner = (count - radius - i - 1) / QUAD * QUAD;
+            sum = slide(in + i, out + i, inner, radius, sum);
+            i += inner;
         }
         if (i + radius < count) {
             sum += in[i + radius];
             width++;
-        } else if (i > radius) {
+        }
+        if (i > radius) {
             sum -= in[i - radius - 1];
             width--;
         }

@@ -11,6 +11,16 @@
 /* Too small to matter beside any recording; it keeps a divisor from being zero. */
 #define DSP_TINY 1e-18F
 
+/* Compiles a function, and all that it calls in its file, twice: for any processor, and for those
+ * with AVX2. The loader chooses. Both give the same results to the bit, as the compiler may not
+ * reorder a sum: it only works on more elements at once. */
+#if defined(MICROTAN_WIDE_VECTORS) && defined(__x86_64__) && defined(__GLIBC__) &&                 \
+    !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define DSP_WIDE __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define DSP_WIDE
+#endif
+
 enum { QUAD = 4, DSP_DOT_STEP = 2 * QUAD };
 
 typedef float quad __attribute__((vector_size(QUAD * sizeof(float))));
@@ -75,16 +85,57 @@ static inline float quad_highest(quad a) {
     return dsp_max(dsp_max(a[0], a[2]), dsp_max(a[1], a[3]));
 }
 
+/* Four of quad_sum at once, which takes fewer steps. */
+static inline quad quad_sums(quad a, quad b, quad c, quad d) {
+    quad ab = (quad){a[0], b[0], a[1], b[1]} + (quad){a[2], b[2], a[3], b[3]};
+    quad cd = (quad){c[0], d[0], c[1], d[1]} + (quad){c[2], d[2], c[3], d[3]};
+    return (quad){ab[0], ab[1], cd[0], cd[1]} + (quad){ab[2], ab[3], cd[2], cd[3]};
+}
+
 /* `count` is a multiple of DSP_DOT_STEP. */
-static inline float dsp_dot(const float *a, const float *b, int count) {
+static inline float dsp_highest(const float *values, int count) {
+    quad first = quad_load(values);
+    quad second = quad_load(values + QUAD);
+    for (int i = DSP_DOT_STEP; i < count; i += DSP_DOT_STEP) {
+        first = quad_max(first, quad_load(values + i));
+        second = quad_max(second, quad_load(values + i + QUAD));
+    }
+    return quad_highest(quad_max(first, second));
+}
+
+/* A dot product, all but its last sum. `count` is a multiple of DSP_DOT_STEP. */
+static inline quad dsp_dot_parts(const float *a, const float *b, int count) {
+    /* The sums are the same either way. Without AVX2, GCC keeps eight floats in registers only if
+     * it can unroll the loop. */
+    if (__builtin_constant_p(count)) {
+        typedef float octet __attribute__((vector_size(2 * sizeof(quad))));
+        octet sums = {0};
+        for (int i = 0; i < count; i += DSP_DOT_STEP) {
+            octet x, y;
+            memcpy(&x, a + i, sizeof x);
+            memcpy(&y, b + i, sizeof y);
+            sums = i == 0 ? x * y : sums + x * y;
+        }
+        return (quad){sums[0], sums[1], sums[2], sums[3]} +
+               (quad){sums[4], sums[5], sums[6], sums[7]};
+    }
     quad first = {0};
     quad second = {0};
     for (int i = 0; i < count; i += DSP_DOT_STEP) {
         first += quad_load(a + i) * quad_load(b + i);
         second += quad_load(a + i + QUAD) * quad_load(b + i + QUAD);
     }
-    return quad_sum(first + second);
+    return first + second;
 }
+
+static inline float dsp_dot(const float *a, const float *b, int count) {
+    return quad_sum(dsp_dot_parts(a, b, count));
+}
+
+/* A FIR filter: out[i] is the dot product of the taps with the input from in[i * stride] on.
+ * `tap_count` is a multiple of DSP_DOT_STEP. */
+void dsp_filter(const float *in, int stride, const float *taps, int tap_count, float *out,
+                int count);
 
 /* The mean of the values within `radius` of each. `in` and `out` do not overlap. */
 void dsp_smooth(const float *in, float *out, int count, int radius);

@@ -131,7 +131,7 @@ static void remove_clicks(float *samples, int slice, const struct extent extents
     }
 }
 
-int front_end_process(struct front_end *front_end, const float *block, float *out) {
+DSP_WIDE int front_end_process(struct front_end *front_end, const float *block, float *out) {
     int size = front_end->block_size;
     int slice = size / SLICES;
     int tap_count = front_end->tap_count;
@@ -151,8 +151,7 @@ int front_end_process(struct front_end *front_end, const float *block, float *ou
 
     int count = size / front_end->factor;
     if (front_end->factor > 1) {
-        for (int i = 0; i < count; i++)
-            out[i] = dsp_dot(front_end->work + i * front_end->factor, front_end->taps, tap_count);
+        dsp_filter(front_end->work, front_end->factor, front_end->taps, tap_count, out, count);
         memmove(front_end->work, front_end->work + size, (size_t)tap_count * sizeof *out);
     }
     return count;

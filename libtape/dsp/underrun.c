@@ -8,22 +8,29 @@
 enum {
     SHORTEST_REPEAT = 16, /* samples; even 8-bit hiss does not match for so long by chance */
     SHORTEST_BUFFER = 32,
-    CHANCE_MATCHES = 3,     /* single samples beside a repeat that may happen to match too */
-    LATEST_NOTICE = 48,     /* samples into a repeat, if its first hashes were overwritten */
+    CHANCE_MATCHES = 3, /* single samples beside a repeat that may happen to match too */
+    LOOKUP_STEP = 8,    /* leaves the shortest buffer two chances to be noticed */
+    /* Samples into a repeat. At the longest lag 44% of the hashes have been overwritten, so all
+     * these lookups fail once in 10^11. */
+    LATEST_NOTICE = 32 * LOOKUP_STEP,
     CALM = UNDERRUN_LONGEST /* samples with no repeat that must come before one that is cut */
 };
 
 enum {
+    BATCH = 64 * LOOKUP_STEP, /* samples that are hashed at once */
     LOOK_AHEAD = UNDERRUN_LONGEST + SHORTEST_REPEAT,
     HISTORY = UNDERRUN_LONGEST + LATEST_NOTICE
 };
 
-static unsigned hash(const float *samples) {
-    uint64_t words[2];
-    memcpy(words, samples, sizeof words);
-    const uint64_t odd = 0x9E3779B97F4A7C15U; /* 2^64 over the golden ratio */
-    return (unsigned)((words[0] * odd + (words[1] ^ words[1] >> 29)) * odd >>
-                      (64 - UNDERRUN_TABLE_BITS));
+/* Of the four samples from each place on. With irrational weights, the last bits of the sum are as
+ * good as random. */
+static void hash(const float *samples, int count, uint32_t *restrict hashes) {
+    for (int i = 0; i < count; i++) {
+        float sum = (samples[i] * 1.4142135F + samples[i + 1] * 1.7320508F) +
+                    (samples[i + 2] * 2.2360680F + samples[i + 3] * 2.6457513F);
+        memcpy(&hashes[i], &sum, sizeof sum);
+        hashes[i] = (hashes[i] ^ hashes[i] >> UNDERRUN_TABLE_BITS) % (1U << UNDERRUN_TABLE_BITS);
+    }
 }
 
 static int count_matches(const float *samples, int lag, int most) {
@@ -82,33 +89,48 @@ static int measure_insertion(const struct underrun_filter *filter, int *start, i
     return is_silence && joins_smoothly(x + *start, x + *start + length + 1) ? length + 1 : 0;
 }
 
-static void handle_repeat(struct underrun_filter *filter, int lag) {
+/* Returns whether it cut anything. */
+static bool handle_repeat(struct underrun_filter *filter, int lag) {
     int start = filter->scanned;
     int length = filter->since_repeat >= CALM ? measure_insertion(filter, &start, lag) : 0;
     if (length == 0) {
         filter->since_repeat = 0;
-        return;
+        return false;
     }
     filter->count -= length;
     filter->removed += length;
     memmove(filter->samples + start, filter->samples + start + length,
             (size_t)(filter->count - start) * sizeof(float));
+    return true;
 }
 
-static void scan(struct underrun_filter *filter) {
-    for (; filter->scanned + LOOK_AHEAD < filter->count; filter->scanned++) {
-        const float *here = filter->samples + filter->scanned;
-        uint16_t position = (uint16_t)(filter->origin + filter->scanned);
-        uint16_t *seen = &filter->seen[hash(here)];
-        int lag = (uint16_t)(position - *seen);
-        *seen = position;
-        filter->since_repeat += filter->since_repeat < CALM ? 1 : 0;
+/* Every place is entered in the table, so that a repeat shows wherever it is looked for. Stops
+ * after a cut, which outdates the hashes. */
+static void scan_batch(struct underrun_filter *filter, int count) {
+    uint32_t hashes[BATCH];
+    hash(filter->samples + filter->scanned, count, hashes);
+    bool has_cut = false;
+    for (int i = 0; i < count && !has_cut; i += LOOKUP_STEP) {
+        const int scanned = filter->scanned;
+        const float *here = filter->samples + scanned;
+        const int position = filter->origin + scanned;
+        int lag = (uint16_t)(position - filter->seen[hashes[i]]);
+        for (int j = 0; j < LOOKUP_STEP; j++)
+            filter->seen[hashes[i + j]] = (uint16_t)(position + j);
+        filter->since_repeat += filter->since_repeat < CALM ? LOOKUP_STEP : 0;
         /* One test, as whether a stale lag is in range is too random to predict. */
-        bool is_in_range = (lag > 0) & (lag <= UNDERRUN_LONGEST) & (lag <= filter->scanned);
-        if (is_in_range & (here[0] == here[-lag * is_in_range]) &&
-            count_matches(here, lag, SHORTEST_REPEAT) == SHORTEST_REPEAT)
-            handle_repeat(filter, lag);
+        bool is_in_range = (lag > 0) & (lag <= UNDERRUN_LONGEST) & (lag <= scanned);
+        has_cut = is_in_range & (here[0] == here[-lag * is_in_range]) &&
+                  count_matches(here, lag, SHORTEST_REPEAT) == SHORTEST_REPEAT &&
+                  handle_repeat(filter, lag);
+        filter->scanned += LOOKUP_STEP;
     }
+}
+
+DSP_WIDE static void scan(struct underrun_filter *filter) {
+    int count;
+    while ((count = filter->count - LOOK_AHEAD - filter->scanned) >= LOOKUP_STEP)
+        scan_batch(filter, count < BATCH ? count / LOOKUP_STEP * LOOKUP_STEP : BATCH);
 }
 
 static void make_room(struct underrun_filter *filter, int count) {

@@ -5,17 +5,12 @@
  * and prints a line for each: seed, format, status ("lost" for no file), verdict ("true", "wrong"
  * or "missed"), and the wear. */
 #include "libtape/base/array.h"
+#include "tests/receiver/machine.h"
 #include "tests/receiver/mixture.h"
 
-#include <fcntl.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-extern char **environ;
 
 struct verdict {
     const char *format;
@@ -25,35 +20,6 @@ struct verdict {
     const char *lie;
     bool is_missed; /* the machine loads it, and the decoder does not */
 };
-
-/* By `microtan verify`, on the first recording. */
-static bool machine_loads(const struct trial *trial) {
-    const char *stem = support_scratch_path("tape");
-    const struct original *original = &trial->originals[0];
-    trial_keep(trial, stem);
-    struct bytes dump = {0};
-    for (size_t i = 0; i < original->size; i++)
-        bytes_printf(&dump, "%04zX %02X\n", original->start + i, original->data[i]);
-    const char *arguments[] = {support_program_path(),
-                               "verify",
-                               support_format("%s.1.wav", stem),
-                               "--against",
-                               support_write_file("tape.txt", dump.data, dump.size),
-                               NULL};
-    bytes_free(&dump);
-    posix_spawn_file_actions_t quiet;
-    posix_spawn_file_actions_init(&quiet);
-    posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawn_file_actions_adddup2(&quiet, STDOUT_FILENO, STDERR_FILENO);
-    pid_t child = 0;
-    int status = 0;
-    assert_int_equal(posix_spawn(&child, arguments[0], &quiet, NULL, (char **)arguments, environ),
-                     0);
-    posix_spawn_file_actions_destroy(&quiet);
-    assert_int_equal(waitpid(child, &status, 0), child);
-    assert_true(WIFEXITED(status) && WEXITSTATUS(status) <= 1);
-    return WEXITSTATUS(status) == 0;
-}
 
 /* Data whose header is spoilt may be listed as a raw stream. What that trusts must be among the
  * bytes on the tape, which include the header and the check. */
@@ -72,7 +38,7 @@ static const char *find_lie(const struct trial *trial, const struct recovered_fi
     return lie != NULL ? lie : judge_claims(file, &stream);
 }
 
-static void judge(const struct trial *trial, struct verdict *verdict) {
+static void judge(struct trial *trial, struct verdict *verdict) {
     const struct recovered_tape *tape = trial->tape;
     bool warns = tape->file_count == 0 || tape->unread_count > 0;
     for (const struct recovered_file *file = tape->files; file < tape->files + tape->file_count;
@@ -137,6 +103,7 @@ static void the_machine_loads_a_good_tape_and_not_a_holed_one(void **state) {
                             {{is_holed ? harm_hole : NULL, 3}},
                             .hiss_db = -30};
         trial_record(trial, wear_capture(&wear, original, &trial->random));
+        trial_decode(trial);
         assert_int_equal(machine_loads(trial), !is_holed);
         trial_free(trial);
     }

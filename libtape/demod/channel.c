@@ -124,6 +124,10 @@ static int count_trusted(struct channel *channel, const struct segments *segment
             break;
         if (!segment->is_sound || end < channel->first_frame_seconds)
             continue;
+        /* Until the frame that the search promised is heard, tone may be only a whistle. */
+        if (tone_chips < 0 && !segment->is_frame &&
+            end > channel->first_frame_seconds + PATIENCE_SECONDS)
+            break;
         owed += fmax(start - explained_until, 0);
         if (owed > PATIENCE_SECONDS)
             break;
@@ -196,6 +200,19 @@ static double time_to_search_again(const struct channel *channel,
     return fmin(channel->settled_seconds + SEARCH_STEP_SECONDS, channel->rival_seconds);
 }
 
+/* Data that stops inside the look-ahead is passed on to its end. Left to the next window, its last
+ * frame or two would be all that an equaliser had to learn from. */
+static double end_of_trust(const struct channel *channel, const struct segments *segments,
+                           double window_end) {
+    double limit = window_end - LOOK_AHEAD_SECONDS;
+    int last = segments->count - 1;
+    while (last >= 0 && !(segments->items[last].is_frame && segments->items[last].is_sound))
+        last--;
+    if (last < 0 || segments->end_chip - segments->items[last].end < CHIP_MARGIN)
+        return limit;
+    return fmax(limit, seconds_of(channel, segments->items[last].to));
+}
+
 static bool read_on(struct channel *channel, const struct analysis_window *window, bool is_last) {
     struct demodulator *demodulator = channel->setup.demodulator;
     struct tuning *tuning = &channel->tuning;
@@ -217,7 +234,7 @@ static bool read_on(struct channel *channel, const struct analysis_window *windo
     if (tuning->is_loose)
         framing_restore_tails(segments, tuning->format);
     double end = seconds_of(channel, window->count);
-    double limit = is_last ? end : end - LOOK_AHEAD_SECONDS;
+    double limit = is_last ? end : end_of_trust(channel, segments, end);
     double review = time_to_search_again(channel, reading);
     int trusted = count_trusted(channel, segments, fmin(limit, review));
     channel->is_locked = channel->is_locked && review > limit;

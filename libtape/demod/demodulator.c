@@ -1,5 +1,6 @@
 #include "libtape/demod/demodulator.h"
 
+#include "libtape/demod/leveller.h"
 #include "libtape/demod/period_detector.h"
 
 #include <math.h>
@@ -233,7 +234,7 @@ static void promote_spare(struct contest *contest, const struct tuning *tuning) 
 
 /* Such a method ignores the high tone, so it takes silence for idle tone, and in broadband noise it
  * is surer than it should be. It is heeded only if it reads more frames and clears up nearly all
- * the doubt, or did so in the window before. */
+ * the doubt, or did so in the window before; and not if bursts of noise disturb it as well. */
 static bool is_last_resort(const struct method *method) {
     return method->tolerated_doubt >= LOST_BYTE;
 }
@@ -243,7 +244,11 @@ static void try_method(struct demodulator *demodulator, struct contest *contest,
     bool may_have_slipped = contest->best->disturbed > 0 && method->follows_cycles &&
                             !contest->tuning.method->follows_cycles &&
                             method->detector != DETECTOR_OOK;
-    if ((contest->best->unsure < method->tolerated_doubt && !may_have_slipped) ||
+    /* A stream has no check to settle even a small doubt. */
+    float tolerated = format_is_stream(tuning.format) && !is_last_resort(method)
+                          ? ANY_DOUBT
+                          : method->tolerated_doubt;
+    if ((contest->best->unsure < tolerated && !may_have_slipped) ||
         (method->follows_cycles &&
          !demodulator_hears_cycles(demodulator, tuning.format, tuning.chip_rate)))
         return;
@@ -252,7 +257,8 @@ static void try_method(struct demodulator *demodulator, struct contest *contest,
     float ratio = tuning.method == method ? 1 : DECISIVE_RATIO;
     read_by(demodulator, &tuning, method, start, contest->spare);
     if (is_last_resort(method) && (contest->spare->unsure * ratio >= contest->best->unsure ||
-                                   contest->spare->sure < contest->best->sure))
+                                   contest->spare->sure < contest->best->sure ||
+                                   contest->spare->disturbed > contest->best->disturbed))
         return;
     bool is_peer = method->follows_cycles == contest->tuning.method->follows_cycles;
     if (is_peer ? lead_of_spare(contest) > 0 : is_worth_changing_clock(contest))
@@ -291,6 +297,19 @@ static void try_loose_framing(struct demodulator *demodulator, struct contest *c
         promote_spare(contest, &tuning);
 }
 
+static void try_levelling(struct demodulator *demodulator, struct contest *contest,
+                          struct start start) {
+    struct tuning tuning = contest->tuning;
+    if (tuning.method->detector != DETECTOR_EDGES || !leveller_may_help(&contest->best->segments))
+        return;
+    sample_for(demodulator, &tuning, tuning.method);
+    leveller_apply(&demodulator->chips);
+    read_by(demodulator, &tuning, tuning.method, start, contest->spare);
+    demodulator->sampled_for = NULL;
+    leveller_lend(&contest->spare->segments, &contest->best->segments);
+    hypothesis_assess(contest->best, &tuning.format->frame);
+}
+
 struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
                                     double first, bool follows_on, enum effort effort) {
     const struct method *methods = methods_for(&tuning->format->frame);
@@ -300,8 +319,10 @@ struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuni
     for (const struct method *method = methods + 1; method->detector != DETECTOR_NONE; method++)
         if (method->effort <= effort)
             try_method(demodulator, &contest, *tuning, method, start);
-    if (effort == EFFORT_THOROUGH)
+    if (effort == EFFORT_THOROUGH) {
         try_loose_framing(demodulator, &contest, start);
+        try_levelling(demodulator, &contest, start);
+    }
     *tuning = contest.tuning;
     return contest.best;
 }

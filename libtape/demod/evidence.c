@@ -21,6 +21,8 @@ struct run {
     int frames;
     int tone_before; /* in the whole reading */
     int leader_chips, telling_frames;
+    int fresh_frames; /* telling, and unlike the two before */
+    unsigned payloads[2];
     double weight, chips, explained_chips;
 };
 
@@ -35,13 +37,25 @@ static bool is_telling(const struct format *format, const struct segment *frame)
     return frame->is_clear && has_many_zeros(format, frame);
 }
 
+static void count_if_telling(struct run *run, const struct format *format,
+                             const struct segment *frame) {
+    if (is_telling(format, frame)) {
+        run->telling_frames++;
+        run->fresh_frames +=
+            frame->payload != run->payloads[0] && frame->payload != run->payloads[1] ? 1 : 0;
+    }
+    run->payloads[1] = run->payloads[0];
+    run->payloads[0] = frame->payload;
+}
+
 /* How much a frame counts, if it starts `gap` chips after the last, of which `tone` were tone. */
 static double link_weight(const struct format *format, const struct segment *frame, int gap,
                           int tone) {
     int bit = bit_chips(&format->frame, 1);
     /* A format with two stop bits may share its framing with one that has three and a little. */
     int usual_gap = format->frame.stop_bits > 1 ? 3 * bit / 2 : bit / 4;
-    if (format_is_probe(format) && !has_many_zeros(format, frame))
+    /* Read with a parity bit that they lack, half of all frames defy it. */
+    if (frame->defies_parity || (format_is_probe(format) && !has_many_zeros(format, frame)))
         return 0;
     if (format_is_stream(format) || gap <= usual_gap ||
         (is_telling(format, frame) && gap < LONGEST_GAP_CHIPS && gap - tone <= bit))
@@ -51,11 +65,15 @@ static double link_weight(const struct format *format, const struct segment *fra
 
 /* At the wrong speed one tone is heard and the other imagined, which shows as a wild tilt. But the
  * detector of long bits measures each tone against its own noise, so an imagined one cannot give
- * it a long run of clear frames. The tilt is then real, however steep. */
+ * it a long run of clear frames. The tilt is then real, however steep. An equaliser can make clear
+ * frames of a chord, and tilts to shut out a voice; there, a long run of varied bytes is the proof.
+ */
 static double suspect_log_tilt(const struct tuning *tuning, const struct run *run) {
-    bool is_attested = frame_has_long_bits(&tuning->format->frame) &&
-                       run->telling_frames >= LONG_RUN_FRAMES &&
-                       3 * run->telling_frames >= 2 * run->frames;
+    bool is_attested =
+        frame_has_long_bits(&tuning->format->frame)
+            ? run->telling_frames >= LONG_RUN_FRAMES && 3 * run->telling_frames >= 2 * run->frames
+            : run->fresh_frames >= 2 * LONG_RUN_FRAMES && 2 * run->fresh_frames >= run->frames &&
+                  !format_is_probe(tuning->format);
     return is_attested ? 0 : fabs(log(tuning->tilt));
 }
 
@@ -94,6 +112,7 @@ static void end_run(struct tally *tally) {
                                   .tone_before = run->tone_before};
         total->frames += run->frames;
         total->telling_frames += run->telling_frames;
+        total->fresh_frames += run->fresh_frames;
         total->weight += run->weight;
         total->chips += run->chips;
         total->explained_chips += run->explained_chips;
@@ -138,7 +157,7 @@ struct evidence evidence_weigh(const struct segments *segments, const struct tun
                                    is_telling(format, segment);
             weight = format_is_stream(format) || may_stand_alone ? 1 : 0;
         }
-        run->telling_frames += is_telling(format, segment) ? 1 : 0;
+        count_if_telling(run, format, segment);
         run->weight += weight;
         run->chips += weight * chips;
         run->explained_chips += weight * chips * segment->fit;

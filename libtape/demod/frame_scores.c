@@ -260,6 +260,8 @@ DSP_WIDE void trellis_read_frame(const struct trellis *trellis, struct segment *
 
     float chosen = scores[frame->payload];
     scores[frame->payload] = SCORE_IMPOSSIBLE;
-    frame->is_clear = chosen - dsp_highest(scores, patterns) > CLOSE_CALL_COST &&
+    float lead = chosen - dsp_highest(scores, patterns);
+    frame->defies_parity = lead < -CLOSE_CALL_COST;
+    frame->is_clear = lead > CLOSE_CALL_COST &&
                       soft_byte_error_probability(&frame->byte) < expf(-CLOSE_CALL_COST);
 }

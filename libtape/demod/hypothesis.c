@@ -48,6 +48,8 @@ void hypothesis_assess(struct hypothesis *hypothesis, const struct frame *frame)
     int longest_hole = bit_chips(frame, 0) + bit_chips(frame, 1);
     int heard_until = segments->first_chip;
     bool follows_frame = false;
+    int small_holes = 0;
+    int last_frame_end = -MOST_CHIPS;
     hypothesis->sure = hypothesis->unsure = 0;
     hypothesis->disturbed = count_disturbed(segments, end);
     for (int i = 0; i < segments->count && segments->items[i].start < end; i++) {
@@ -55,8 +57,19 @@ void hypothesis_assess(struct hypothesis *hypothesis, const struct frame *frame)
         if (!segment->is_sound)
             continue;
         /* A hole that no frame touches is before a file or after it, and is no loss. */
-        if (segment->start - heard_until > longest_hole && (follows_frame || segment->is_frame))
+        int hole = segment->start - heard_until;
+        if (hole > longest_hole && (follows_frame || segment->is_frame))
             hypothesis->unsure++;
+        else
+            small_holes += hole > 0 ? hole : 0;
+        /* A clock that slips can leave of a frame only scraps of tone, with small holes between. */
+        if (segment->is_frame) {
+            bool is_scrapped = small_holes >= bit_chips(frame, 0) * 2 / 3 + 1 &&
+                               segment->start - last_frame_end < 2 * frame_shortest_chips(frame);
+            hypothesis->unsure += is_scrapped ? 1.0F : 0.0F;
+            small_holes = 0;
+            last_frame_end = segment->end;
+        }
         heard_until = segment->end;
         follows_frame = segment->is_frame;
         if (segment->is_frame) {

@@ -19,10 +19,11 @@ struct segment {
     bool is_sound; /* it fits the signal too well to be noise, or another format */
 
     /* Of a frame. */
-    bool is_clear;    /* parity was not needed, and no bit was a close call */
-    bool is_disputed; /* another method firmly read another value */
-    float misplaced;  /* the chance that no frame starts here */
-    unsigned payload; /* the likeliest data and parity bits */
+    bool is_clear;      /* parity was not needed, and no bit was a close call */
+    bool defies_parity; /* its bits were clear, and parity overruled one */
+    bool is_disputed;   /* another method firmly read another value */
+    float misplaced;    /* the chance that no frame starts here */
+    unsigned payload;   /* the likeliest data and parity bits */
     struct soft_byte byte;
 
     /* Powers, as the square of a sine wave's amplitude; the noise is that in 4 kHz at true
@@ -63,6 +64,12 @@ static inline bool frame_has_one_cycle_bits(const struct frame *frame) {
 static inline int frame_shortest_chips(const struct frame *frame) {
     int ones = (int)frame_payload_bits(frame) + frame->stop_bits;
     return bit_chips(frame, 0) + ones * bit_chips(frame, 1) + frame->extra_shorts;
+}
+
+/* The least of a start bit that is left unexplained when its frame is missed: the tone on each side
+ * takes up to a fifth. */
+static inline float frame_least_start_chips(const struct frame *frame) {
+    return 0.6F * (float)bit_chips(frame, 0);
 }
 
 /* How much longer a 0 is than a 1. */

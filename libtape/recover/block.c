@@ -112,7 +112,8 @@ static bool read_data(struct check_task task, struct block *block, bool *is_plai
 static bool name_is_doubtful(const struct block_layout *layout, const struct slot *header) {
     double error_probability = 0;
     for (size_t i = 0; i < layout->loose_name_size; i++)
-        error_probability += soft_byte_error_probability(&header[i].byte);
+        error_probability +=
+            header[i].is_suspect ? 1 : soft_byte_error_probability(&header[i].byte);
     return error_probability >= TOLERABLE_ERROR_PROBABILITY;
 }
 

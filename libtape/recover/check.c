@@ -150,11 +150,8 @@ static void weigh(const struct check_task *task, const struct list_decoder *list
     }
 }
 
-bool check_apply(const struct check_task *task, uint8_t *data, struct recovered_byte *bytes,
-                 struct check_verdict *verdict) {
-    *verdict = (struct check_verdict){read_plainly(task, data, bytes), true};
-    if (task->check == CHECK_NONE || task->data_size == 0)
-        return true;
+static bool search_readings(const struct check_task *task, uint8_t *data,
+                            struct recovered_byte *bytes, struct check_verdict *verdict) {
     size_t width = check_width(task->check);
     struct list_decoder list;
     if (!list_decoder_init(&list, task->slots, task->data_size + width, SEARCH_BUDGET))
@@ -171,4 +168,22 @@ bool check_apply(const struct check_task *task, uint8_t *data, struct recovered_
     }
     list_decoder_free(&list);
     return done;
+}
+
+static void list_suspects(const struct check_task *task, struct recovered_byte *bytes) {
+    for (size_t i = 0; i < task->data_size; i++)
+        if (task->slots[i].is_suspect)
+            bytes[i].error_probability =
+                fmaxf(bytes[i].error_probability, 2 * LISTED_ERROR_PROBABILITY);
+}
+
+bool check_apply(const struct check_task *task, uint8_t *data, struct recovered_byte *bytes,
+                 struct check_verdict *verdict) {
+    *verdict = (struct check_verdict){read_plainly(task, data, bytes), true};
+    if (task->check != CHECK_NONE && task->data_size > 0 &&
+        !search_readings(task, data, bytes, verdict))
+        return false;
+    if (verdict->error_probability >= TOLERABLE_ERROR_PROBABILITY)
+        list_suspects(task, bytes);
+    return true;
 }

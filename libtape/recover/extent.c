@@ -22,6 +22,47 @@ static bool starts_gap(const struct slot *slots, size_t i) {
     return slots[i].slack > 0 && slot_is(&slots[i - 1], SLOT_HEARD);
 }
 
+static bool read_alike(const struct slot *a, const struct slot *b) {
+    return slot_is(a, SLOT_HEARD) && slot_is(b, SLOT_HEARD) &&
+           a->byte.values[0] == b->byte.values[0];
+}
+
+/* How many slots at the end of the run could be copies of one check. */
+static size_t count_last_alike(const struct extent *extent) {
+    const struct slot *last = &extent->slots[extent->count - 1];
+    size_t alike = 1;
+    while (alike < extent->count && alike < extent->layout->check_copies &&
+           read_alike(last, last - alike))
+        alike++;
+    return alike;
+}
+
+static bool ends_in_all_copies(const struct extent *extent) {
+    return extent->layout->check_copies > 1 &&
+           count_last_alike(extent) == extent->layout->check_copies;
+}
+
+/* Whether the run ends as a block does: in tone, or with all the copies of a check. */
+static bool ends_properly(const struct extent *extent) {
+    return slot_is(&extent->slots[extent->count - 1], SLOT_BEFORE_TONE) ||
+           ends_in_all_copies(extent);
+}
+
+/* When the copies of the check plainly begin too near the end of the run, the last of them were
+ * lost, and no gap is to be stretched to make up for those. Data seldom ends in a row of more than
+ * half as many. */
+static size_t count_lost_copies(const struct extent *extent) {
+    size_t copies = extent->layout->check_copies;
+    size_t alike = count_last_alike(extent);
+    if (2 * alike <= copies || alike >= copies || alike == extent->count)
+        return 0;
+    const struct slot *first = &extent->slots[extent->count - alike];
+    for (const struct slot *slot = first - 1; slot < first + alike; slot++)
+        if (slot->slack > 0)
+            return 0;
+    return slot_is_certain(first - 1) ? copies - alike : 0;
+}
+
 struct extent extent_measure(const struct frame_run *frame_run, size_t first) {
     struct extent extent = {&frame_run->format->layout, frame_run->slots + first,
                             frame_run->count - first};
@@ -30,22 +71,8 @@ struct extent extent_measure(const struct frame_run *frame_run, size_t first) {
             extent.slack = hypotf(extent.slack, extent.slots[i].slack);
         extent.empty_slots += slot_is(&extent.slots[i], SLOT_HEARD) ? 0 : 1;
     }
+    extent.lost_copies = count_lost_copies(&extent);
     return extent;
-}
-
-static bool read_alike(const struct slot *a, const struct slot *b) {
-    return slot_is(a, SLOT_HEARD) && slot_is(b, SLOT_HEARD) &&
-           a->byte.values[0] == b->byte.values[0];
-}
-
-/* Whether the run ends as a block does: in tone, or with all the copies of a check. */
-static bool ends_properly(const struct extent *extent) {
-    const struct slot *last = &extent->slots[extent->count - 1];
-    size_t alike = 1;
-    while (alike < extent->count && alike < extent->layout->check_copies &&
-           read_alike(last, last - alike))
-        alike++;
-    return slot_is(last, SLOT_BEFORE_TONE) || (alike > 1 && alike == extent->layout->check_copies);
 }
 
 static float ending_cost(const struct extent *extent, size_t size) {
@@ -86,6 +113,7 @@ static bool may_split_frame(const struct extent *extent, size_t size) {
 struct extent_fit extent_fit(const struct extent *extent, size_t size) {
     float ending = ending_cost(extent, size);
     float resizing = INFINITY;
+    size -= extent->lost_copies;
     if (extent->slack > 0 && size != extent->count &&
         (size + extent->empty_slots >= extent->count ||
          (ending == RUNS_ON_COST && may_split_frame(extent, size))))
@@ -172,12 +200,18 @@ static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wro
 size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out) {
     struct extent_fit fit = extent_fit(extent, size);
     if (fit.resizes_gaps) {
+        for (size_t i = 0; i < extent->lost_copies; i++)
+            out[--size] = (struct slot){.place = extent->slots[extent->count - 1].place};
         if (size + extent->empty_slots < extent->count)
             copy_rejoined(extent, out);
         else
             copy_resized(extent, size, out);
+        /* Gaps that must shrink, however unlikely that seemed, were silence from the recorder if
+         * the copies of the check then fall into place. */
+        bool was_padded = size < extent->count && ends_in_all_copies(extent);
         mark_adrift(out, size, true,
-                    fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call));
+                    was_padded ||
+                        (fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call)));
         return extent->count;
     }
     size_t used = size < extent->count ? size : extent->count;

@@ -11,6 +11,7 @@ struct extent {
     size_t count;
     float slack;        /* of all the gaps together */
     size_t empty_slots; /* in them */
+    size_t lost_copies; /* of the check, at the end of the run */
 };
 
 struct extent_fit {

@@ -131,8 +131,38 @@ bool frame_assembler_advance(struct frame_assembler *assembler, double seconds) 
            identifier_advance(&assembler->identifier, seconds);
 }
 
+/* Whether enough went unheard before the event, and not long before, to have been the start of a
+ * frame. */
+static bool follows_hole(const struct frame_assembler *assembler,
+                         const struct channel_event *event) {
+    const struct frame *frame = &event->format->frame;
+    double heard_until = fmax(assembler->tone.end_seconds, assembler->last_frame.end_seconds);
+    double chips = (event->start_seconds - heard_until) / event->chip_seconds;
+    return heard_until > 0 && chips >= frame_least_start_chips(frame) &&
+           chips < LONGEST_HOLE_IN_STREAM_SECONDS * CHIP_RATE_NOMINAL;
+}
+
+/* A start bit that is taken for tone shows as noise, 10 dB above that of the frames. */
+static bool is_far_noisier(const struct open_run *run, const struct segment *tone) {
+    return run->count > 0 && tone->noise > 10 * run->frames[run->count - 1].noise &&
+           tone->noise > tone->signal / 4;
+}
+
+/* Marks the last frame of the run if the tone that is being heard closes it. */
+static void note_trailer(struct frame_assembler *assembler, double chips_before_tone) {
+    struct timed_frame *last = &assembler->run.frames[assembler->run.count - 1];
+    int frame_chips = frame_shortest_chips(&assembler->run.format->frame);
+    /* After a hole, the first of the tone may be the ones of a frame that was missed. */
+    bool has_hole = assembler->tone.resumed_seconds > assembler->last_frame.end_seconds;
+    if (assembler->tone.chips >= SHORTEST_TRAILER_CHIPS + (has_hole ? frame_chips : 0) &&
+        chips_before_tone < frame_chips / 2.0)
+        last->slot.flags |= SLOT_BEFORE_TONE;
+}
+
 static bool hear_tone(struct frame_assembler *assembler, const struct channel_event *event) {
     int chips = event->segment->end - event->segment->start;
+    if (follows_hole(assembler, event) || is_far_noisier(&assembler->run, event->segment))
+        assembler->tone.resumed_seconds = event->start_seconds;
     if (assembler->tone.chips == 0 || event->start_seconds - assembler->tone.end_seconds >
                                           TONE_BREAK_CHIPS * event->chip_seconds) {
         assembler->tone.start_seconds = event->start_seconds;
@@ -150,9 +180,7 @@ static bool hear_tone(struct frame_assembler *assembler, const struct channel_ev
     const struct format *format = assembler->run.format;
     double chips_before_tone = (assembler->tone.start_seconds - assembler->last_frame.end_seconds) /
                                assembler->last_frame.chip_seconds;
-    if (assembler->tone.chips >= SHORTEST_TRAILER_CHIPS &&
-        chips_before_tone < frame_shortest_chips(&format->frame) / 2.0)
-        assembler->run.frames[assembler->run.count - 1].slot.flags |= SLOT_BEFORE_TONE;
+    note_trailer(assembler, chips_before_tone);
     if (format_is_stream(format))
         return true;
     bool may_pause = format->layout.pause_shorts > 0 &&
@@ -203,6 +231,10 @@ static struct timed_frame time_frame(const struct frame_assembler *assembler,
         .noise = segment->noise,
         .is_sound = segment->is_sound,
         .follows_tone = assembler->tone.chips > frame_shortest_chips(&event->format->frame),
+        .follows_hole = assembler->tone.chips >= SHORTEST_LEADER_CHIPS &&
+                        (follows_hole(assembler, event) ||
+                         event->start_seconds - assembler->tone.resumed_seconds <
+                             event->end_seconds - event->start_seconds),
         .tone_chips = assembler->tone.all_chips,
     };
     frame.slot.place.seconds = (float)fmax(event->start_seconds, 0);

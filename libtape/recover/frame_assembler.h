@@ -36,6 +36,7 @@ struct frame_assembler {
         float signal;    /* of its last piece */
         float all_chips; /* since the last frame */
         double all_seconds;
+        double resumed_seconds; /* after the last break that could hide a start bit */
     } tone;
 };
 

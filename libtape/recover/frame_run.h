@@ -32,6 +32,9 @@ struct slot {
     /* 0 if it follows straight on from the slot before. Else it is in a gap or just after one, and
      * this is the standard error of that gap's size, in slots times SLACK_STEPS. */
     uint8_t slack;
+    /* Trouble nearby could have changed it and left it looking clear. That is too rare to count in
+     * the odds of a file, but a file that is damaged anyway lists it. */
+    bool is_suspect;
     struct tape_place place;
 };
 

@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Erasure probabilities: the chance that a frame's reading means nothing. An 8-bit sum restores one
  * lost byte only while the other bytes' probabilities total under 1e-3, so ERASURE_REMOTE allows a
@@ -21,9 +20,24 @@
  * Hiss alone makes a frame's ratio vary by 1.5 dB, so 7 dB below its neighbours' is no accident. */
 #define CLEAN_SNR 63.0F
 #define DISTURBED_RATIO 5.0F
+#define OUTLYING_RATIO 3.0F /* three times that scatter */
+
+/* 13 dB: the noise has the energy to reverse a short bit, if most of it falls on one. */
+#define RISKY_SNR 20.0F
 
 /* Frames on each side that set the usual signal: enough to outnumber those that one slip spoils. */
 enum { NEIGHBOURS = 8 };
+
+/* Frames on each side in which to look for the same interference: a syllable or a note at 1200
+ * baud. */
+enum { INTERFERENCE_REACH = 32 };
+
+/* 23 dB. A pulse that reverses one short bit is explained as data, and leaves a frame's ratio as
+ * high as 21 dB. */
+#define UNTOUCHED_SNR 200.0F
+
+/* A bit that interference has reversed is seldom as clear as the clearest can be. */
+#define AMPLE_MARGIN (0.75F * SOFT_HIGHEST_COST)
 
 /* The relative error of a time that was bridged with no signal, from the wow of a poor deck. */
 #define COASTING_ERROR 0.012F
@@ -31,10 +45,17 @@ enum { NEIGHBOURS = 8 };
 /* The writer's timing, in chips. */
 struct cadence {
     bool is_regular;     /* nearly all gaps are the usual one */
+    bool is_tireless;    /* so few are longer that the writer cannot be one that waits for data */
     bool flips_polarity; /* with every frame, so that polarity tells an odd count from an even */
     float usual_gap;
     float tolerance;      /* of a gap's measurement */
     float period, spread; /* from frame to frame, and how far the data moves that either way */
+};
+
+struct doubt {
+    float erasure;
+    bool is_suspect;    /* as in struct slot */
+    bool was_walked[2]; /* by `suspect_out_of_step`, backwards and forwards */
 };
 
 struct layout {
@@ -42,7 +63,7 @@ struct layout {
     const struct timed_frame *frames;
     size_t count;
     struct cadence cadence;
-    float *erasures; /* for each frame */
+    struct doubt *doubts; /* for each frame */
     struct frame_run *run;
     bool has_paused;
 };
@@ -56,6 +77,12 @@ static int by_value(const void *a, const void *b) {
 static float median(float *values, size_t count) {
     qsort(values, count, sizeof *values, by_value);
     return values[count / 2];
+}
+
+/* Chips of idle tone that a misplaced frame cannot account for: over half a long bit, or most of a
+ * short one. */
+static float shortest_idle(const struct frame *frame) {
+    return frame_has_long_bits(frame) ? 9.0F : 3.5F;
 }
 
 /* `scratch` has room for a value for each frame. */
@@ -76,53 +103,80 @@ static struct cadence measure_cadence(const struct layout *layout, float *scratc
     };
     size_t usual = 0;
     size_t flips = 0;
+    size_t idles = 0;
     for (size_t i = 1; i <= gaps; i++) {
         bool is_usual = fabsf(frames[i].gap_chips - cadence.usual_gap) < cadence.tolerance;
         usual += is_usual ? 1 : 0;
+        idles += frames[i].tone_chips > cadence.usual_gap + shortest_idle(frame) ? 1 : 0;
         flips += is_usual && frames[i].polarity == POLARITY_FLIPPED ? 1 : 0;
     }
     /* Random gaps of up to a few bits put under half within the tolerance; the worst wear that
      * leaves a file worth having spoils under a third. */
     cadence.is_regular = 3 * usual >= 2 * gaps;
+    /* A recorder's fault leaves one such gap, or two if the frames then fall back into step. */
+    cadence.is_tireless =
+        cadence.is_regular && gaps >= SHORTEST_FRAGMENT && idles <= 2 + gaps / 200;
     cadence.flips_polarity = cadence.is_regular && 10 * flips > 9 * usual;
     cadence.period = cadence.usual_gap + cadence.spread +
                      (cadence.spread > 0 ? (float)frame_shortest_chips(frame) : shortest);
     return cadence;
 }
 
+static bool is_unchecked(const struct format *format) {
+    return format_is_stream(format) && format->frame.parity == PARITY_NONE;
+}
+
 static float snr_of(const struct timed_frame *frame) {
     return frame->signal / (frame->noise + FAINTEST_SIGNAL);
 }
 
-static float noise_of(const struct timed_frame *frame) {
-    return frame->noise;
-}
-
-static float local_median(const struct layout *layout, size_t i,
-                          float (*measure)(const struct timed_frame *)) {
+static float usual_noise(const struct layout *layout, size_t i) {
     float values[2 * NEIGHBOURS + 1];
     size_t count = 0;
     for (size_t j = i > NEIGHBOURS ? i - NEIGHBOURS : 0; j <= i + NEIGHBOURS && j < layout->count;
          j++)
-        values[count++] = measure(&layout->frames[j]);
+        values[count++] = layout->frames[j].noise;
     return median(values, count);
+}
+
+/* Whether most of the frames around it have over `ratio` times its signal-to-noise ratio. */
+static bool is_below_neighbours(const struct layout *layout, size_t i, float ratio) {
+    float least = ratio * snr_of(&layout->frames[i]);
+    int lead = 0;
+    for (size_t j = i > NEIGHBOURS ? i - NEIGHBOURS : 0; j <= i + NEIGHBOURS && j < layout->count;
+         j++)
+        lead += snr_of(&layout->frames[j]) > least ? 1 : -1;
+    return lead >= 0;
 }
 
 /* It fits the signal much worse than the frames around it. */
 static bool is_disturbed(const struct layout *layout, size_t i) {
-    float snr = snr_of(&layout->frames[i]);
-    return !layout->frames[i].is_sound ||
-           (snr < CLEAN_SNR && snr * DISTURBED_RATIO < local_median(layout, i, snr_of));
+    return !layout->frames[i].is_sound || (snr_of(&layout->frames[i]) < CLEAN_SNR &&
+                                           is_below_neighbours(layout, i, DISTURBED_RATIO));
 }
 
 static void suspect(struct layout *layout, size_t i, float erasure) {
-    layout->erasures[i] = fmaxf(layout->erasures[i], erasure);
+    layout->doubts[i].erasure = fmaxf(layout->doubts[i].erasure, erasure);
 }
 
 /* Whatever spoilt it was brief and strong, and not the hiss that its soft byte allows for. */
 static bool stands_alone(const struct layout *layout, size_t i) {
     return i > 0 && i + 1 < layout->count && snr_of(&layout->frames[i - 1]) >= CLEAN_SNR &&
            snr_of(&layout->frames[i + 1]) >= CLEAN_SNR;
+}
+
+static bool has_usual_gap(const struct layout *layout, size_t i) {
+    return i > 0 && i < layout->count && layout->cadence.is_regular &&
+           fabsf(layout->frames[i].gap_chips - layout->cadence.usual_gap) <
+               layout->cadence.tolerance;
+}
+
+/* At the noise limit, hiss alone takes a frame of long bits below the line of soundness now and
+ * then. It is still in its place, and little worse than its neighbours. */
+static bool is_merely_weak(const struct layout *layout, size_t i) {
+    return frame_has_long_bits(&layout->format->frame) && has_usual_gap(layout, i) &&
+           has_usual_gap(layout, i + 1) && snr_of(&layout->frames[i]) < 1 &&
+           !is_below_neighbours(layout, i, OUTLYING_RATIO);
 }
 
 /* A soft byte allows for steady noise. A click or a voice can change a bit and leave it looking
@@ -134,11 +188,13 @@ static void suspect_noise_burst(struct layout *layout, size_t i) {
     /* Idle time that the writer does not usually leave may be the remains of a spoilt frame. */
     bool follows_idle =
         i > 0 && frame->gap_chips > layout->cadence.usual_gap + layout->cadence.tolerance;
-    if (!frame->is_sound)
+    if (!frame->is_sound && is_merely_weak(layout, i))
+        suspect(layout, i, ERASURE_REMOTE);
+    else if (!frame->is_sound)
         suspect(layout, i, stands_alone(layout, i) ? ERASURE_PLAUSIBLE : ERASURE_SUSPECTED);
     else if (snr_of(frame) < risky_snr * (follows_idle ? DISTURBED_RATIO : 1) &&
              (follows_idle || soft_byte_margin(&frame->slot.byte) < SOFT_HIGHEST_COST / 2) &&
-             frame->noise > DISTURBED_RATIO * local_median(layout, i, noise_of))
+             frame->noise > DISTURBED_RATIO * usual_noise(layout, i))
         suspect(layout, i, ERASURE_POSSIBLE);
 }
 
@@ -150,19 +206,17 @@ static void suspect_loud_noise(struct layout *layout, size_t i) {
     float snr = snr_of(frame);
     /* The edge of a fade fits as badly as a click, but leaves every short bit at its clearest. */
     bool may_be_reversed =
-        has_long_bits ? snr < 2
-                      : snr < 20 && soft_byte_margin(&frame->slot.byte) < 0.75F * SOFT_HIGHEST_COST;
+        has_long_bits ? snr < 2 : snr < 20 && soft_byte_margin(&frame->slot.byte) < AMPLE_MARGIN;
     if (!may_be_reversed)
         return;
     float rise = has_long_bits ? 20.0F : snr < 8 ? DISTURBED_RATIO : 10.0F;
-    if (frame->noise > rise * local_median(layout, i, noise_of))
+    if (frame->noise > rise * usual_noise(layout, i))
         suspect(layout, i, ERASURE_POSSIBLE);
 }
 
 /* With neither parity nor a check, nothing would show that a close call in noise went wrong. */
 static void suspect_close_call(struct layout *layout, size_t i) {
-    const float risky_snr = 20;
-    if (snr_of(&layout->frames[i]) < risky_snr && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
+    if (snr_of(&layout->frames[i]) < RISKY_SNR && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
         suspect(layout, i, ERASURE_POSSIBLE);
 }
 
@@ -220,6 +274,7 @@ struct gap {
     /* Erasure probabilities beside it: of frames that are disturbed, and of the first that is not.
      */
     float disturbed, undisturbed;
+    bool is_off_grid; /* by so much that the frames on one side may be out of step */
 };
 
 static float unheard_chips(const struct timed_frame *frame) {
@@ -228,8 +283,7 @@ static float unheard_chips(const struct timed_frame *frame) {
 
 /* Too little of the gap is unheard to hide a start bit. */
 static bool is_all_tone(const struct layout *layout, size_t i) {
-    float start_bit = (float)bit_chips(&layout->format->frame, 0);
-    return unheard_chips(&layout->frames[i]) < 0.6F * start_bit;
+    return unheard_chips(&layout->frames[i]) < frame_least_start_chips(&layout->format->frame);
 }
 
 static bool are_clean(const struct layout *layout, size_t i) {
@@ -296,17 +350,22 @@ static struct gap slip(const struct layout *layout, size_t i, float chips) {
     if (are_clean(layout, i))
         undisturbed =
             spoils_one && frame->parity != PARITY_NONE ? ERASURE_REMOTE : ERASURE_POSSIBLE;
-    return (struct gap){(size_t)count, 1 + COASTING_ERROR * count, ERASURE_LIKELY, undisturbed};
+    return (struct gap){(size_t)count, 1 + COASTING_ERROR * count, ERASURE_LIKELY, undisturbed,
+                        true};
 }
 
 /* The writer paused; or, less likely, a frame lost its zeros and what is left looks like tone. */
 static struct gap idle_tone(const struct layout *layout, size_t i, float chips) {
     const struct cadence *cadence = &layout->cadence;
-    if (format_is_stream(layout->format) || !cadence->is_regular)
+    /* A stream may pause at any time. But lost or repeated samples leave under two frames of tone,
+     * which a writer that otherwise keeps up has no reason to. */
+    bool is_stumble = cadence->is_tireless && chips > shortest_idle(&layout->format->frame) &&
+                      chips < 2 * cadence->period;
+    if (!cadence->is_regular || (format_is_stream(layout->format) && !is_stumble))
         return (struct gap){0};
     if (is_on_grid(cadence, chips) && !are_clean(layout, i))
         return dropout(layout, i, chips);
-    return (struct gap){0, 0.5F, ERASURE_LIKELY, ERASURE_POSSIBLE};
+    return (struct gap){0, 0.5F, ERASURE_LIKELY, ERASURE_POSSIBLE, true};
 }
 
 static struct gap measure_gap(const struct layout *layout, size_t i) {
@@ -331,9 +390,12 @@ static float seconds_per_chip(const struct timed_frame *frame) {
     return frame->seconds / frame->chips;
 }
 
-/* A burst of noise can misplace the frames under it. If the good frames on each side of it are
- * still as far apart as the count of slots says, no time was lost. */
-static bool burst_keeps_time(const struct layout *layout, size_t i) {
+enum timekeeping { TIME_IN_DOUBT, TIME_KEPT, TIME_KEPT_UNDER_BURST };
+
+/* Trouble can misplace the frames under it. If the good frames on each side of it are still as far
+ * apart as the count of slots says, they are in step; and if the trouble was a burst of noise,
+ * which a splice does not make, no time was lost. */
+static enum timekeeping check_time(const struct layout *layout, size_t i) {
     const struct timed_frame *frames = layout->frames;
     const struct cadence *cadence = &layout->cadence;
     size_t before = i - 1;
@@ -350,9 +412,10 @@ static bool burst_keeps_time(const struct layout *layout, size_t i) {
     }
     float chips = 2 * (frames[after].slot.place.seconds - frames[before].slot.place.seconds) /
                   (seconds_per_chip(&frames[before]) + seconds_per_chip(&frames[after]));
-    return is_drowned && cadence->is_regular && cadence->spread == 0 &&
-           !is_disturbed(layout, before) && !is_disturbed(layout, after) &&
-           can_fill(cadence, slots, chips);
+    if (!cadence->is_regular || cadence->spread > 0 || is_disturbed(layout, before) ||
+        is_disturbed(layout, after) || !can_fill(cadence, slots, chips))
+        return TIME_IN_DOUBT;
+    return is_drowned ? TIME_KEPT_UNDER_BURST : TIME_KEPT;
 }
 
 /* Whether the gap is the pause that the format leaves between header and data. */
@@ -380,9 +443,11 @@ static struct gap measure_pause(const struct layout *layout, size_t i) {
     return (struct gap){.error = may_hide_frame ? 1 : 0};
 }
 
-/* From the frame beside a gap, away from it, as far as the first frame that is undisturbed. */
+/* From the frame beside a gap, away from it, as far as a leader or an undisturbed frame. */
 static void suspect_side(struct layout *layout, size_t i, int step, const struct gap *gap) {
     for (int steps = 0; steps < NEIGHBOURS && i < layout->count; steps++, i += (size_t)step) {
+        if (steps > 0 && slot_is(&layout->frames[step > 0 ? i : i + 1].slot, SLOT_AFTER_LEADER))
+            return;
         if (!is_disturbed(layout, i)) {
             suspect(layout, i, gap->undisturbed);
             return;
@@ -406,7 +471,9 @@ enum { FRAMES_TO_FALL_INTO_STEP = 8 };
  * step within a few, at a gap that is not the usual one. */
 static void suspect_false_start(struct layout *layout) {
     const struct cadence *cadence = &layout->cadence;
-    if (layout->frames[0].follows_tone)
+    if (layout->frames[0].follows_hole)
+        suspect(layout, 0, ERASURE_POSSIBLE);
+    else if (layout->frames[0].follows_tone)
         return;
     for (size_t i = 1; i < layout->count && i <= FRAMES_TO_FALL_INTO_STEP; i++)
         if (fabsf(layout->frames[i].gap_chips - cadence->usual_gap) > 2 * cadence->tolerance)
@@ -422,6 +489,83 @@ static void suspect_false_restart(struct layout *layout, size_t first) {
         if (idle > 2 * cadence->tolerance && idle < cadence->period && is_all_tone(layout, i))
             for (size_t j = first; j < i; j++)
                 suspect(layout, j, ERASURE_POSSIBLE);
+    }
+}
+
+/* The bits of frame `i` at which another frame could really start: zeros after enough ones. */
+static unsigned possible_starts(const struct layout *layout, size_t i) {
+    const struct frame *frame = &layout->format->frame;
+    if (is_disturbed(layout, i))
+        return ~0U;
+    unsigned payload = frame_payload(frame, layout->frames[i].slot.byte.values[0]);
+    unsigned bits = (~0U << frame_payload_bits(frame) | payload) << 1;
+    unsigned starts = ~bits & bits << 1;
+    /* The writer may have left fewer stop bits than the format has. */
+    float two_stops = (float)(((int)frame_payload_bits(frame) + 3) * bit_chips(frame, 1));
+    return layout->cadence.period > two_stops - layout->cadence.tolerance ? starts & bits << 2
+                                                                          : starts;
+}
+
+/* Frames that are out of step look clean for as long as the data happens to have a 0 where their
+ * start bit is and ones where their stop bits are: all through a run of one byte, for example. So
+ * from frame `i` on, each is suspect until no other step would fit them all. With uneven gaps the
+ * step can change with every frame, so the first two are suspect whatever they hold. */
+static void suspect_out_of_step(struct layout *layout, size_t i, int step) {
+    enum { UNEVEN_FRAMES = 2 };
+    /* Frames of unequal bits cannot stay out of step, as each has an odd half-cycle. */
+    if (layout->cadence.is_regular && layout->cadence.spread > 0)
+        return;
+    unsigned starts = ~0U;
+    for (int steps = 1; starts != 0 && i < layout->count; steps++, i += (size_t)step) {
+        if (steps > UNEVEN_FRAMES && layout->doubts[i].was_walked[step > 0])
+            return;
+        layout->doubts[i].is_suspect = layout->doubts[i].was_walked[step > 0] = true;
+        if (layout->cadence.is_regular || steps >= UNEVEN_FRAMES)
+            starts &= possible_starts(layout, i);
+    }
+}
+
+struct surroundings {
+    bool has_near_misses;
+    bool is_unsteady; /* the noise, as under buzz, speech or music */
+};
+
+/* Of the frames within INTERFERENCE_REACH of frame `i`. */
+static struct surroundings survey(const struct layout *layout, size_t i) {
+    /* Hiss puts the quartiles of the frames' noise 2 dB apart, and this is twice that. */
+    const float most_ratio = 2.5F;
+    float noises[2 * INTERFERENCE_REACH + 1];
+    size_t count = 0;
+    int near_misses = 0;
+    for (size_t j = i > INTERFERENCE_REACH ? i - INTERFERENCE_REACH : 0;
+         j <= i + INTERFERENCE_REACH && j < layout->count; j++) {
+        noises[count++] = layout->frames[j].noise;
+        near_misses += slot_is(&layout->frames[j].slot, SLOT_CLEAR) ? 0 : 1;
+    }
+    qsort(noises, count, sizeof *noises, by_value);
+    return (struct surroundings){near_misses >= 2,
+                                 noises[count - 1 - count / 4] > most_ratio * noises[count / 4]};
+}
+
+/* The costs are those of hiss. Interference that brings some bits to the brink can take others well
+ * beyond it, where they look clear, so only a frame that fits all but perfectly is safe from it.
+ * Where no check would show such an error, any noise is taken for interference. */
+static void suspect_interference(struct layout *layout) {
+    const size_t survey_lasts = INTERFERENCE_REACH / 2;
+    bool has_short_bits = !frame_has_long_bits(&layout->format->frame);
+    struct surroundings around = {0};
+    for (size_t i = 0, surveyed_until = 0; i < layout->count; i++) {
+        const struct timed_frame *frame = &layout->frames[i];
+        if (snr_of(frame) > UNTOUCHED_SNR || soft_byte_margin(&frame->slot.byte) > AMPLE_MARGIN)
+            continue;
+        if (i >= surveyed_until) {
+            around = survey(layout, i + survey_lasts / 2);
+            surveyed_until = i + survey_lasts;
+        }
+        bool is_at_risk = around.has_near_misses || (has_short_bits && snr_of(frame) < RISKY_SNR);
+        if ((is_at_risk && (around.is_unsteady || is_unchecked(layout->format))) ||
+            is_below_neighbours(layout, i, OUTLYING_RATIO))
+            layout->doubts[i].is_suspect = true;
     }
 }
 
@@ -442,8 +586,13 @@ static bool append_lost_frames(struct layout *layout, size_t i, const struct slo
 static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
     bool pauses = is_pause(layout, i);
     struct gap gap = pauses ? measure_pause(layout, i) : measure_gap(layout, i);
-    if (gap.error > 0 && !pauses && burst_keeps_time(layout, i))
+    enum timekeeping time = gap.error > 0 && !pauses ? check_time(layout, i) : TIME_IN_DOUBT;
+    if (time == TIME_KEPT_UNDER_BURST)
         gap.error = 0.1F;
+    if (gap.is_off_grid && time == TIME_IN_DOUBT) {
+        suspect_out_of_step(layout, i - 1, -1);
+        suspect_out_of_step(layout, i, 1);
+    }
     if (gap.error > 0) {
         next->slack = (uint8_t)fminf(gap.error * SLACK_STEPS + 1, UINT8_MAX);
         suspect_neighbours(layout, i, &gap);
@@ -461,44 +610,57 @@ static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
 }
 
 static void weaken_slots(const struct layout *layout) {
-    const float *erasure = layout->erasures;
-    for (struct slot *slot = layout->run->slots; erasure < layout->erasures + layout->count;
-         slot++) {
+    const struct doubt *doubt = layout->doubts;
+    for (struct slot *slot = layout->run->slots; doubt < layout->doubts + layout->count; slot++) {
         if (!slot_is(slot, SLOT_HEARD))
             continue;
-        if (*erasure > 0)
-            slot->byte = soft_byte_weaken(&slot->byte, *erasure);
-        if (*erasure++ > ERASURE_REMOTE)
+        if (doubt->erasure > 0)
+            slot->byte = soft_byte_weaken(&slot->byte, doubt->erasure);
+        if (doubt->erasure > ERASURE_REMOTE)
             slot->flags &= (uint8_t)~SLOT_CLEAR;
+        slot->is_suspect = doubt++->is_suspect;
     }
+}
+
+static void suspect_frames(struct layout *layout) {
+    const struct format *format = layout->format;
+    suspect_interference(layout);
+    for (size_t i = 0; i < layout->count; i++) {
+        suspect_noise_burst(layout, i);
+        suspect_loud_noise(layout, i);
+        if (is_unchecked(format) && !frame_has_long_bits(&format->frame)) {
+            suspect_close_call(layout, i);
+            suspect_lone_clicks(layout, i);
+        }
+        /* A stream's framing may be a guess, and then so is a bit that parity settled. */
+        if (format_is_stream(format) && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
+            layout->doubts[i].is_suspect = true;
+        /* With uneven gaps, a spoilt frame is the only sign of a slip. */
+        if (!layout->cadence.is_regular && is_disturbed(layout, i)) {
+            suspect_out_of_step(layout, i - 1, -1);
+            suspect_out_of_step(layout, i + 1, 1);
+        }
+    }
+    if (format_is_stream(format))
+        suspect_false_start(layout);
 }
 
 bool gaps_lay_out(const struct timed_frame *frames, size_t count, struct frame_run *frame_run) {
     struct layout layout = {frame_run->format, frames, count, .run = frame_run};
-    layout.erasures = malloc(count * sizeof *layout.erasures);
-    if (layout.erasures == NULL)
-        return false;
-    layout.cadence = measure_cadence(&layout, layout.erasures);
-    memset(layout.erasures, 0, count * sizeof *layout.erasures);
-    bool is_unchecked =
-        format_is_stream(layout.format) && layout.format->frame.parity == PARITY_NONE;
-    for (size_t i = 0; i < count; i++) {
-        suspect_noise_burst(&layout, i);
-        suspect_loud_noise(&layout, i);
-        if (is_unchecked && !frame_has_long_bits(&layout.format->frame)) {
-            suspect_close_call(&layout, i);
-            suspect_lone_clicks(&layout, i);
-        }
+    float *scratch = malloc(count * sizeof *scratch);
+    layout.doubts = calloc(count, sizeof *layout.doubts);
+    bool done = scratch != NULL && layout.doubts != NULL;
+    if (done) {
+        layout.cadence = measure_cadence(&layout, scratch);
+        suspect_frames(&layout);
     }
-    if (format_is_stream(layout.format))
-        suspect_false_start(&layout);
-    bool done = true;
     for (size_t i = 0; done && i < count; i++) {
         struct slot slot = frames[i].slot;
         done = (i == 0 || append_gap(&layout, i, &slot)) && frame_run_append(frame_run, &slot, 1);
     }
     if (done)
         weaken_slots(&layout);
-    free(layout.erasures);
+    free(scratch);
+    free(layout.doubts);
     return done;
 }

@@ -15,6 +15,7 @@ struct timed_frame {
     bool is_sound;
 
     bool follows_tone; /* for at least the length of a frame */
+    bool follows_hole; /* in a leader, so near that another frame may have begun there */
 
     /* Of the time since the frame before. */
     float gap_chips;

@@ -133,20 +133,28 @@ static bool is_varied(struct byte_tally tally) {
            (tally.count >= SHORTEST_FRAGMENT && tally.values >= FEWEST_VALUES);
 }
 
-/* With no header, only bytes that were read well show that there was a file at all. A few will do
- * for a stream that the user named, or one that is flawless and has a leader. */
+/* With no sure header, only bytes that were read well show that there was a file at all. A few will
+ * do after a leader if they are flawless, and in a stream that the user named unless they are both
+ * damaged and as monotonous as a chord. */
 static bool is_only_noise(const struct block_copies *copies, const struct block_store *store) {
     const struct block *block = &copies->block;
-    if (block->has_header)
+    const struct frame_run *frame_run = &copies->frame_run;
+    if (block->has_header && !block->header_is_doubtful)
         return false;
+    bool has_leader = frame_run->count > 0 && slot_is(frame_run->slots, SLOT_AFTER_LEADER);
     struct byte_tally sure = tally_bytes(block, (float)TOLERABLE_ERROR_PROBABILITY);
+    if (block->has_header)
+        return !has_leader && frame_run->count > 0 && !is_varied(sure);
     if (sure.count <= block->header.data_size / 4)
         return true;
-    bool is_plain_stream = block->status == RECOVERED_OK && sure.count >= SHORTEST_STREAM &&
-                           copies->frame_run.count > 0 &&
-                           slot_is(copies->frame_run.slots, SLOT_AFTER_LEADER);
-    return !(format_is_stream(copies->format) && (store->has_one_format || is_plain_stream)) &&
-           !is_varied(sure);
+    if (is_varied(sure))
+        return false;
+    if (!format_is_stream(copies->format))
+        return true;
+    if (!store->has_one_format)
+        return block->status != RECOVERED_OK || sure.count < SHORTEST_STREAM || !has_leader;
+    return block->status == RECOVERED_DAMAGED && sure.values < FEWEST_VALUES / 2 &&
+           !(has_leader && sure.count >= SHORTEST_FRAGMENT / 2);
 }
 
 bool omission_applies(const struct block_copies *copies, const struct block_store *store,

@@ -7,7 +7,8 @@ static struct audio_source *open_recording(void *path, struct tape_error *error)
     return recording_open(path, error);
 }
 
-/* The decoder's reading tells `verify` where to play from, so it must be of that recording alone. */
+/* The decoder's reading tells `verify` where to play from, so it must be of that recording alone.
+ */
 static void decode_first_recording(struct trial *trial) {
     size_t count = trial->recording_count;
     if (count > 1) {

@@ -74,21 +74,48 @@ static struct verdict try_mixture(uint64_t seed) {
     return verdict;
 }
 
+/* Returns whether the file came back whole. */
+static bool assert_properties(unsigned seed) {
+    struct verdict verdict = try_mixture(seed);
+    if (verdict.lie != NULL || verdict.is_missed) {
+        fail_msg("seed %u, %s%s: %s", seed, verdict.format, (const char *)verdict.story.data,
+                 verdict.lie != NULL ? verdict.lie : "the machine loads it");
+    }
+    bytes_free(&verdict.story);
+    return verdict.is_whole;
+}
+
 static void no_status_lies_and_what_loads_is_read(void **state) {
     (void)state;
     enum { COUNT = 60 };
     unsigned whole = 0;
-    for (unsigned seed = 0; seed < COUNT; seed++) {
-        struct verdict verdict = try_mixture(seed);
-        if (verdict.lie != NULL || verdict.is_missed) {
-            fail_msg("seed %u, %s%s: %s", seed, verdict.format, (const char *)verdict.story.data,
-                     verdict.lie != NULL ? verdict.lie : "the machine loads it");
-        }
-        whole += verdict.is_whole ? 1 : 0;
-        bytes_free(&verdict.story);
-    }
+    for (unsigned seed = 0; seed < COUNT; seed++)
+        whole += assert_properties(seed) ? 1 : 0;
     /* Otherwise the wear is too mild or too harsh to show much. */
     assert_in_range(whole, COUNT / 5, COUNT - COUNT / 10);
+}
+
+/* Each is a kind of tape that is too rare for the first few seeds to draw. */
+static void rare_mixtures_keep_both_properties(void **state) {
+    (void)state;
+    static const unsigned seeds[] = {
+        103,  /* a hole takes the first frame of what then passes for a stream */
+        999,  /* the ones of a frame that is cut off pass for a trailer */
+        485,  /* a repeated buffer leaves a spare frame and a moment of tone */
+        332,  /* frames are out of step among uneven gaps */
+        566,  /* ... between two slips */
+        667,  /* ... from an unseen cut to a slip */
+        994,  /* ... from a slip to the end */
+        293,  /* the on-off detector is sure of a byte under a burst */
+        432,  /* buzz reverses bits cleanly, in the data and in the name */
+        897,  /* ... in a stream */
+        1043, /* music does */
+        593,  /* parity that the tape does not have settles bits */
+        778,  /* ... and the search must prefer the framing without it */
+        799,  /* the recorder's silence is as long as two frames */
+    };
+    for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)
+        assert_properties(seeds[i]);
 }
 
 /* Otherwise the second property would hold of any decoder. */
@@ -129,6 +156,7 @@ int main(int argc, char **argv) {
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_status_lies_and_what_loads_is_read),
+        cmocka_unit_test(rare_mixtures_keep_both_properties),
         cmocka_unit_test(the_machine_loads_a_good_tape_and_not_a_holed_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,121 @@
+/* Joins that leave every frame looking clean, given to the recovery stages as frames. In sound they
+ * are one cut in hundreds. */
+#include "libtape/demod/segment.h"
+#include "libtape/recover/block.h"
+#include "libtape/recover/gaps.h"
+#include "tests/receiver/trial.h"
+
+#include <string.h>
+
+enum { SIZE = 40, MOST_FRAMES = SIZE + 32 };
+
+struct tape {
+    struct original original;
+    struct timed_frame frames[MOST_FRAMES];
+    size_t count;
+    struct timed_frame *data;
+};
+
+static void hear_as(struct timed_frame *frame, uint8_t value) {
+    float costs[BYTE_VALUES];
+    for (int other = 0; other < BYTE_VALUES; other++)
+        costs[other] = other == value ? 0 : SOFT_HIGHEST_COST;
+    frame->slot.byte = soft_byte_from_costs(costs, 0);
+}
+
+/* An `xbug-fast` file as it is heard from a perfect tape. */
+static void write_tape(struct tape *tape) {
+    const struct format *format = &tape->original.format;
+    struct record record = original_record(&tape->original);
+    struct bytes block = {0};
+    tape->data = tape->frames + format_block_bytes(format, &record, 0, &block);
+    tape->count = block.size;
+    for (size_t i = 0; i < block.size; i++) {
+        int chips = frame_chips(&format->frame, frame_payload(&format->frame, block.data[i]));
+        tape->frames[i] = (struct timed_frame){.slot.flags = SLOT_HEARD | SLOT_CLEAR,
+                                               .chips = (float)chips,
+                                               .seconds = (float)(chips / CHIP_RATE_NOMINAL),
+                                               .signal = 1,
+                                               .noise = 1e-3F,
+                                               .is_sound = true};
+        hear_as(&tape->frames[i], block.data[i]);
+    }
+    tape->frames[0].slot.flags |= SLOT_AFTER_LEADER;
+    tape->data->gap_chips = tape->data->tone_chips = (float)format->layout.pause_shorts;
+    bytes_free(&block);
+}
+
+static void save(struct tape *tape) {
+    original_make(&tape->original, "xbug-fast", SIZE, CONTENT_TEXT, &(struct support_random){1});
+}
+
+/* Leaves a gap in place of `count` frames. */
+static void cut(struct tape *tape, struct timed_frame *first, size_t count, float gap, float tone) {
+    tape->count -= count;
+    memmove(first, first + count, (size_t)(tape->frames + tape->count - first) * sizeof *first);
+    first->gap_chips = gap;
+    first->tone_chips = tone;
+}
+
+/* Returns how many bytes are trusted, all of which must be right. */
+static size_t count_trusted(struct tape *tape) {
+    tape->frames[tape->count - 1].slot.flags |= SLOT_BEFORE_TONE;
+    struct frame_run run = {.format = &tape->original.format};
+    struct block block;
+    assert_true(gaps_lay_out(tape->frames, tape->count, &run));
+    assert_true(block_read(&run, &block));
+    assert_int_equal(block.header.data_size, SIZE);
+    size_t trusted = 0;
+    for (size_t i = 0; i < SIZE; i++) {
+        if (block.status != RECOVERED_DAMAGED ||
+            block.bytes[i].error_probability <= LISTED_ERROR_PROBABILITY) {
+            assert_int_equal(block.data[i], tape->original.data[i]);
+            trusted++;
+        }
+    }
+    block_free(&block);
+    frame_run_free(&run);
+    return trusted;
+}
+
+static void a_dropout_of_one_frame_is_repaired(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    write_tape(&tape);
+    cut(&tape, tape.data + 11, 1, 31, 0);
+    assert_int_equal(count_trusted(&tape), SIZE);
+}
+
+/* A cut across two frames leaves one that is clean but wrong, and then a frame's length of ones.
+ * The sum must not be spent on that gap. */
+static void a_gap_that_is_mostly_tone_is_no_dropout(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    memcpy(tape.original.data + 10, (uint8_t[]){0x0E, 0xF7}, 2);
+    write_tape(&tape);
+    hear_as(tape.data + 10, 0x06);
+    cut(&tape, tape.data + 11, 1, 28, 25);
+    assert_int_equal(count_trusted(&tape), SIZE - 3);
+}
+
+/* The block is three frames short, but only two of them belong in the cut. */
+static void a_lost_copy_of_the_sum_does_not_stretch_a_cut(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    write_tape(&tape);
+    cut(&tape, tape.data + 11, 2, 13, 9);
+    tape.count--;
+    assert_int_equal(count_trusted(&tape), SIZE - 4);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_dropout_of_one_frame_is_repaired),
+        cmocka_unit_test(a_gap_that_is_mostly_tone_is_no_dropout),
+        cmocka_unit_test(a_lost_copy_of_the_sum_does_not_stretch_a_cut),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -214,6 +214,25 @@ static void suspect_loud_noise(struct layout *layout, size_t i) {
         suspect(layout, i, ERASURE_POSSIBLE);
 }
 
+static bool was_clicked(const struct layout *layout, size_t i) {
+    return snr_of(&layout->frames[i]) < CLEAN_SNR &&
+           is_below_neighbours(layout, i, DISTURBED_RATIO) &&
+           layout->frames[i].noise > DISTURBED_RATIO * usual_noise(layout, i);
+}
+
+/* A click can move one edge, which changes two short bits and leaves them as clear as any. So while
+ * a frame has had one, the check must not be spent on another. Where there are many, each is given
+ * less doubt: if they did harm as often, the check would seldom pass at all. */
+static void suspect_clicks(struct layout *layout) {
+    const float few = 8;
+    float count = 0;
+    for (size_t i = 0; i < layout->count; i++)
+        count += was_clicked(layout, i) ? 1.0F : 0.0F;
+    for (size_t i = 0; count > 0 && i < layout->count; i++)
+        if (was_clicked(layout, i))
+            suspect(layout, i, ERASURE_POSSIBLE * fminf(few / count, 1));
+}
+
 /* With neither parity nor a check, nothing would show that a close call in noise went wrong. */
 static void suspect_close_call(struct layout *layout, size_t i) {
     if (snr_of(&layout->frames[i]) < RISKY_SNR && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
@@ -625,6 +644,8 @@ static void weaken_slots(const struct layout *layout) {
 static void suspect_frames(struct layout *layout) {
     const struct format *format = layout->format;
     suspect_interference(layout);
+    if (!format_is_stream(format) && !frame_has_long_bits(&format->frame))
+        suspect_clicks(layout);
     for (size_t i = 0; i < layout->count; i++) {
         suspect_noise_burst(layout, i);
         suspect_loud_noise(layout, i);

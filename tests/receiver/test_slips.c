@@ -1,5 +1,5 @@
-/* Joins that leave every frame looking clean, given to the recovery stages as frames. In sound they
- * are one cut in hundreds. */
+/* Joins and clicks that leave a wrong frame looking clean, given to the recovery stages as frames.
+ * In sound they are one in hundreds. */
 #include "libtape/demod/segment.h"
 #include "libtape/recover/block.h"
 #include "libtape/recover/gaps.h"
@@ -111,11 +111,27 @@ static void a_lost_copy_of_the_sum_does_not_stretch_a_cut(void **state) {
     assert_int_equal(count_trusted(&tape), SIZE - 4);
 }
 
+/* One click spoils a frame that is right, and another changes one that looks only a little noisy.
+ */
+static void the_sum_is_not_spent_on_the_louder_of_two_clicks(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    tape.original.data[30] = 0x49;
+    write_tape(&tape);
+    tape.data[10].noise = 0.7F;
+    tape.data[10].is_sound = false;
+    tape.data[30].noise = 0.03F;
+    hear_as(tape.data + 30, 0x45);
+    assert_int_equal(count_trusted(&tape), SIZE - 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_dropout_of_one_frame_is_repaired),
         cmocka_unit_test(a_gap_that_is_mostly_tone_is_no_dropout),
         cmocka_unit_test(a_lost_copy_of_the_sum_does_not_stretch_a_cut),
+        cmocka_unit_test(the_sum_is_not_spent_on_the_louder_of_two_clicks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #include "libtape/demod/cycle_clock.h"
 
+#include "libtape/demod/lopsided.h"
 #include "libtape/dsp/dsp.h"
 
 /* Speeds are 3% apart, which is well inside the scatter of one cycle. */
@@ -197,6 +198,8 @@ void cycle_clock_find(struct cycle_clock *clock, struct chip_samples *chips,
                       const struct analysis_window *window, const struct frame *frame,
                       double chip_rate) {
     find_crossings(clock, chips, window, frame, chip_rate);
+    if (frame_has_one_cycle_bits(frame) && lopsided_is_extreme(clock, window->rate / chip_rate))
+        lopsided_find_crossings(clock, chips, window, chip_rate);
     follow_speed(clock, frame, (float)(window->rate / chip_rate));
     refine_speed(clock, frame);
 }

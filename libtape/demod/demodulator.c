@@ -28,6 +28,7 @@ static const struct method for_long_bits[] = {
     {DETECTOR_TONES, false, EFFORT_QUICK, REAL_DOUBT},
     {DETECTOR_TONES, true, EFFORT_THOROUGH, REAL_DOUBT},
     {DETECTOR_OOK, true, EFFORT_THOROUGH, LOST_BYTE},
+    {DETECTOR_OOK, false, EFFORT_THOROUGH, LOST_BYTE},
     {DETECTOR_NONE},
 };
 
@@ -232,11 +233,37 @@ static void promote_spare(struct contest *contest, const struct tuning *tuning) 
     contest->tuning = *tuning;
 }
 
-/* Such a method ignores the high tone, so it takes silence for idle tone, and in broadband noise it
- * is surer than it should be. It is heeded only if it reads more frames and clears up nearly all
- * the doubt, or did so in the window before; and not if bursts of noise disturb it as well. */
 static bool is_last_resort(const struct method *method) {
     return method->tolerated_doubt >= LOST_BYTE;
+}
+
+/* More than by one splice, which spoils two frames at most. */
+static bool is_widely_troubled(const struct hypothesis *reading) {
+    return reading->disturbed > 2 || reading->unsure > 4;
+}
+
+static float tolerated_doubt(const struct contest *contest, const struct tuning *before,
+                             const struct method *method) {
+    if (is_last_resort(method) && (before->method == method || is_widely_troubled(contest->best)))
+        return REAL_DOUBT;
+    /* A stream has no check to settle even a small doubt. */
+    return format_is_stream(before->format) && !is_last_resort(method) ? ANY_DOUBT
+                                                                       : method->tolerated_doubt;
+}
+
+/* A last resort ignores the high tone, so it takes silence for idle tone, reads straight across a
+ * splice, and in a burst of noise is surer than it should be. It is heeded if it reads far more
+ * frames and loses hardly any; or if the trouble is widespread or lasting, and it clears up nearly
+ * all of it. */
+static bool is_worth_resorting_to(const struct contest *contest, bool read_last_window) {
+    const float many_frames = 6;
+    const struct hypothesis *best = contest->best;
+    const struct hypothesis *spare = contest->spare;
+    if (spare->sure > best->sure + many_frames && spare->unsure < 1.5F * LOST_BYTE)
+        return true;
+    return (read_last_window || is_widely_troubled(best)) && spare->sure >= best->sure &&
+           (spare->disturbed < 2 || 2 * spare->disturbed < best->disturbed || read_last_window) &&
+           spare->unsure * (read_last_window ? 1 : DECISIVE_RATIO) < best->unsure;
 }
 
 static void try_method(struct demodulator *demodulator, struct contest *contest,
@@ -244,21 +271,16 @@ static void try_method(struct demodulator *demodulator, struct contest *contest,
     bool may_have_slipped = contest->best->disturbed > 0 && method->follows_cycles &&
                             !contest->tuning.method->follows_cycles &&
                             method->detector != DETECTOR_OOK;
-    /* A stream has no check to settle even a small doubt. */
-    float tolerated = format_is_stream(tuning.format) && !is_last_resort(method)
-                          ? ANY_DOUBT
-                          : method->tolerated_doubt;
-    if ((contest->best->unsure < tolerated && !may_have_slipped) ||
+    if ((contest->best->unsure < tolerated_doubt(contest, &tuning, method) && !may_have_slipped) ||
         (method->follows_cycles &&
          !demodulator_hears_cycles(demodulator, tuning.format, tuning.chip_rate)))
         return;
     tuning.has_equaliser = contest->tuning.has_equaliser;
     tuning.equaliser = contest->tuning.equaliser;
-    float ratio = tuning.method == method ? 1 : DECISIVE_RATIO;
+    bool read_last_window = tuning.method == method;
     read_by(demodulator, &tuning, method, start, contest->spare);
-    if (is_last_resort(method) && (contest->spare->unsure * ratio >= contest->best->unsure ||
-                                   contest->spare->sure < contest->best->sure ||
-                                   contest->spare->disturbed > contest->best->disturbed))
+    if (is_last_resort(method) && !is_last_resort(contest->tuning.method) &&
+        !is_worth_resorting_to(contest, read_last_window))
         return;
     bool is_peer = method->follows_cycles == contest->tuning.method->follows_cycles;
     if (is_peer ? lead_of_spare(contest) > 0 : is_worth_changing_clock(contest))

@@ -129,6 +129,9 @@ void hypothesis_consult(struct hypothesis *hypothesis, const struct hypothesis *
                         const struct frame *frame, bool is_peer) {
     if (!is_peer && other->unsure >= hypothesis->unsure + 1)
         return;
+    /* One that loses many more frames errs often enough to explain any clash. */
+    bool is_outclassed =
+        other->unsure > hypothesis->unsure + 2 + MOST_CLASHING_SHARE * hypothesis->sure;
     struct segment *items = hypothesis->segments.items;
     float clashes = 0;
     for (int i = 0, next = 0; i < hypothesis->segments.count; i++) {
@@ -141,7 +144,7 @@ void hypothesis_consult(struct hypothesis *hypothesis, const struct hypothesis *
     for (int i = 0, next = 0; i < hypothesis->segments.count; i++) {
         const struct segment *rival = find_rival(&items[i], frame, other, &next);
         /* A third reading cannot settle a dispute, as it shares a detector with one side. */
-        if (rival == NULL || items[i].is_disputed)
+        if (rival == NULL || items[i].is_disputed || (is_outclassed && clash(&items[i], rival)))
             continue;
         /* Another clock helps where it fits better, or where the signal is clean and the doubt is
          * only a detector's caution. Elsewhere, being surer is luck. */

@@ -11,6 +11,9 @@ enum { SPAN = 8 };
 /* 10 dB. A dropout of a whole bit leaves a frame below this, whatever the gain. */
 #define WELL_FITTED_SNR 10.0F
 
+/* 5 dB, which is three times what hiss moves a frame's ratio by. Less is luck. */
+#define BETTER_FIT 3.0F
+
 static bool is_in_doubt(const struct segment *frame) {
     return frame->is_frame &&
            (!frame->is_sound || !frame->is_clear || frame->signal < WELL_FITTED_SNR * frame->noise);
@@ -59,6 +62,7 @@ void leveller_lend(const struct segments *levelled, struct segments *segments) {
             return;
         if (!is_in_doubt(frame) || !rival->is_frame || is_in_doubt(rival) ||
             rival->start != frame->start || rival->end != frame->end ||
+            rival->signal * frame->noise < BETTER_FIT * frame->signal * rival->noise ||
             (frame->is_disputed && rival->payload != frame->payload))
             continue;
         struct segment lent = *rival;

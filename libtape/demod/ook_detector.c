@@ -12,6 +12,9 @@ enum { LEVEL_RADIUS_BITS = 20, NOISE_RADIUS_SEGMENTS = 4 };
 #define LEAST_SCATTER 0.016F
 #define SOUND_SCATTER 0.03F
 
+/* Noise on the high tone goes unmeasured, so no frame of long bits may claim over 22 dB. */
+#define UNSEEN_SCATTER 4e-4F
+
 #define OUT_OF_STEP_COST 10.0F
 
 /* Long bits have no grid, and ones are mere silence here, so a frame can sit most of a bit out of
@@ -124,7 +127,8 @@ static float judge(const struct ook_detector *modem, const struct tone_filters *
     float scatter = errors / count;
     float level = modem->level[0][segment->start];
     segment->signal /= count;
-    segment->noise = (scatter + 1e-4F) * level * level * (float)filters->bit_chips;
+    segment->noise = (scatter + (modem->has_long_bits ? UNSEEN_SCATTER : UNSEEN_SCATTER / 4)) *
+                     level * level * (float)filters->bit_chips;
     segment->fit = dsp_max(1 - 5 * scatter, 0);
     segment->is_sound = scatter < SOUND_SCATTER && worst_framing < THRESHOLD &&
                         segment->signal > FAINTEST_SIGNAL &&
@@ -173,7 +177,10 @@ static void read_again(const struct ook_detector *modem, const struct tone_filte
         trellis->bit[0][1][chip] = 0;
     }
     trellis_read_frame(trellis, frame);
-    if (modem->has_long_bits && frame->signal < IN_STEP_SNR * frame->noise) {
+    /* A frame of ones in a null is faint, but no worse for that than one with half its bits 0. */
+    float level = modem->level[0][frame->start];
+    if (modem->has_long_bits &&
+        dsp_max(frame->signal, level * level / 2) < IN_STEP_SNR * frame->noise) {
         frame->byte = soft_byte_weaken(&frame->byte, OUT_OF_STEP_PROBABILITY);
         frame->is_clear = false;
     }

@@ -212,6 +212,12 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
         mark_adrift(out, size, true,
                     was_padded ||
                         (fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call)));
+        if (size > extent->count && fit.cost >= SPLICE_COST && extent->empty_slots == 0 &&
+            extent->slots[find_loosest_gap(extent)].slack < SLACK_STEPS / 2) {
+            /* Whole frames are missing, and so slight a gap is no evidence of where. */
+            for (size_t i = 0; i < size; i++)
+                out[i].flags |= SLOT_ADRIFT;
+        }
         return extent->count;
     }
     size_t used = size < extent->count ? size : extent->count;

@@ -544,6 +544,20 @@ static void suspect_out_of_step(struct layout *layout, size_t i, int step) {
     }
 }
 
+/* A spoilt frame may be the only sign of a slip: if the gaps are uneven anyway, or if the cut was
+ * so near a whole number of frames that the gaps beside it are only a little off. */
+static void suspect_unseen_slip(struct layout *layout, size_t i) {
+    const struct cadence *cadence = &layout->cadence;
+    if (!cadence->is_regular) {
+        suspect_out_of_step(layout, i - 1, -1);
+        suspect_out_of_step(layout, i + 1, 1);
+        return;
+    }
+    for (size_t j = i > 0 ? i : 1; j <= i + 1 && j < layout->count; j++)
+        if (fabsf(layout->frames[j].gap_chips - cadence->usual_gap) > cadence->tolerance / 2)
+            layout->doubts[j - 1].is_suspect = layout->doubts[j].is_suspect = true;
+}
+
 struct surroundings {
     bool has_near_misses;
     bool is_unsteady; /* the noise, as under buzz, speech or music */
@@ -656,11 +670,8 @@ static void suspect_frames(struct layout *layout) {
         /* A stream's framing may be a guess, and then so is a bit that parity settled. */
         if (format_is_stream(format) && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
             layout->doubts[i].is_suspect = true;
-        /* With uneven gaps, a spoilt frame is the only sign of a slip. */
-        if (!layout->cadence.is_regular && is_disturbed(layout, i)) {
-            suspect_out_of_step(layout, i - 1, -1);
-            suspect_out_of_step(layout, i + 1, 1);
-        }
+        if (is_disturbed(layout, i))
+            suspect_unseen_slip(layout, i);
     }
     if (format_is_stream(format))
         suspect_false_start(layout);

@@ -44,6 +44,14 @@ static const struct scenario scenarios[] = {
     {"off-centre-copy",
      {{.rate = 44100, .leader_seconds = 2.6}, {{comparator, 0.5}}, .hiss_db = -25},
      .formats = IN_MICROTAN},
+    /* Some of the narrowed half-cycles vanish. */
+    {"far-off-centre-copy",
+     {{.rate = 44100, .treble_hz = 2000, .leader_seconds = 2.6},
+      {{comparator, 0.52}},
+      .hiss_db = -25},
+     .formats = IN_XBUG_FAST,
+     .size = 600,
+     .content = CONTENT_RUNS},
     {"hardly-any-treble", {{.treble_hz = 600}, .hiss_db = -45}, .formats = IN_LOADC0 | IN_RAW_300},
 };
 

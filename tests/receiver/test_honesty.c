@@ -112,6 +112,7 @@ static void rare_mixtures_keep_both_properties(void **state) {
         1043, /* music does */
         593,  /* parity that the tape does not have settles bits */
         778,  /* ... and the search must prefer the framing without it */
+        1143, /* a whistle passes for a leader at another speed */
         799,  /* the recorder's silence is as long as two frames */
     };
     for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)

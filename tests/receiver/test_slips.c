@@ -111,6 +111,17 @@ static void a_lost_copy_of_the_sum_does_not_stretch_a_cut(void **state) {
     assert_int_equal(count_trusted(&tape), SIZE - 4);
 }
 
+/* Two whole frames are cut out without trace. Much later, a frame is a chip late. */
+static void a_slight_gap_does_not_place_an_unseen_cut(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    write_tape(&tape);
+    cut(&tape, tape.data + 11, 2, 0, 0);
+    tape.data[30].gap_chips = 1;
+    assert_int_equal(count_trusted(&tape), 0);
+}
+
 /* One click spoils a frame that is right, and another changes one that looks only a little noisy.
  */
 static void the_sum_is_not_spent_on_the_louder_of_two_clicks(void **state) {
@@ -131,6 +142,7 @@ int main(void) {
         cmocka_unit_test(a_dropout_of_one_frame_is_repaired),
         cmocka_unit_test(a_gap_that_is_mostly_tone_is_no_dropout),
         cmocka_unit_test(a_lost_copy_of_the_sum_does_not_stretch_a_cut),
+        cmocka_unit_test(a_slight_gap_does_not_place_an_unseen_cut),
         cmocka_unit_test(the_sum_is_not_spent_on_the_louder_of_two_clicks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

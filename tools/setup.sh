@@ -20,7 +20,7 @@ BUILD_NEEDS=(
 
 # What tools/web/build needs besides.
 WEB_NEEDS=(
-    program:clang:clang program:wasm-ld:lld
+    program:clang:clang program:wasm-ld:lld program:wasm-opt:binaryen
     "file:${WASI_SYSROOT:-/usr}/lib/wasm32-wasi/libc.a:wasi-libc"
     'wasm:libclang_rt.builtins:libclang-rt-dev-wasm32'
 )

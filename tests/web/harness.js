@@ -17,6 +17,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const SHARED = resolve(ROOT, '../shared');
 const BUILD = process.env.MICROTAN_BUILD ?? join(ROOT, 'build');
 export const PAGE = join(BUILD, 'web/microtan.html');
+export const MICROTAN = join(BUILD, 'microtan');
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
 const PATIENCE_MILLISECONDS = 90_000;
@@ -186,5 +187,5 @@ export function run(program, args, { statuses = [0], ...options } = {}) {
  * @param {Parameters<typeof run>[2]} [options]
  */
 export function microtan(args, options) {
-  return run(join(BUILD, 'microtan'), args, options);
+  return run(MICROTAN, args, options);
 }

@@ -1,5 +1,8 @@
 // The views, in the order of the navigation.
 
 import { openView } from '../views/open/view.js';
+import { playView } from '../views/play/view.js';
+import { runView } from '../views/run/view.js';
+import { serialView } from '../views/serial/view.js';
 
-export const VIEWS = [openView];
+export const VIEWS = [openView, playView, runView, serialView];

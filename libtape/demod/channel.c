@@ -34,7 +34,7 @@
 void channel_init(struct channel *channel, const struct channel_setup *setup) {
     memset(channel, 0, sizeof *channel);
     channel->setup = *setup;
-    front_end_init(&channel->front_end, setup->rate);
+    front_end_init(&channel->front_end, setup->rate, FRONT_END_HIGHEST_RATE);
     channel->tuning.chip_rate = CHIP_RATE_NOMINAL;
     channel->settled_seconds = setup->start_seconds - 0.01;
     channel->heard_seconds = -INFINITY;

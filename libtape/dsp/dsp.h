@@ -25,6 +25,9 @@ enum { QUAD = 4, DSP_DOT_STEP = 2 * QUAD };
 
 typedef float quad __attribute__((vector_size(QUAD * sizeof(float))));
 
+/* One register with AVX2, and two without. As that changes how it is passed, it never is. */
+typedef float octet __attribute__((vector_size(2 * sizeof(quad))));
+
 /* Unlike fmaxf and fminf, these are one instruction. */
 static inline float dsp_max(float a, float b) {
     return a > b ? a : b;
@@ -108,7 +111,6 @@ static inline quad dsp_dot_parts(const float *a, const float *b, int count) {
     /* The sums are the same either way. Without AVX2, GCC keeps eight floats in registers only if
      * it can unroll the loop. */
     if (__builtin_constant_p(count)) {
-        typedef float octet __attribute__((vector_size(2 * sizeof(quad))));
         octet sums = {0};
         for (int i = 0; i < count; i += DSP_DOT_STEP) {
             octet x, y;

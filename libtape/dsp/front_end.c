@@ -5,28 +5,34 @@
 /* A block is judged in slices of about a millisecond, so that each holds a crest of the signal. */
 enum { SLICES = 12 };
 #define SLICE_SECONDS 0.001
+
+/* Higher lets more clicks through. Lower clips the low tone of a dull tape, whose crests stand over
+ * those of the high tone. */
 #define CLICK_OVER_USUAL_CREST 2.2F
 
-static int decimation_factor(double rate) {
-    return rate < FRONT_END_HIGHEST_RATE ? 1 : (int)(rate / (FRONT_END_HIGHEST_RATE / 2.0));
+/* Cycles a sample of the output: just under its Nyquist frequency. */
+#define CUTOFF 0.46
+
+static int decimation_factor(double rate, double highest_rate) {
+    return rate < highest_rate ? 1 : (int)(rate / (highest_rate / 2));
 }
 
-int front_end_block_size(double rate) {
-    int step = QUAD * decimation_factor(rate);
+int front_end_block_size(double rate, double highest_rate) {
+    int step = QUAD * decimation_factor(rate, highest_rate);
     return SLICES * (int)(rate * SLICE_SECONDS / step) * step;
 }
 
-void front_end_init(struct front_end *front_end, double rate) {
-    int factor = decimation_factor(rate);
+void front_end_init(struct front_end *front_end, double rate, double highest_rate) {
+    int factor = decimation_factor(rate, highest_rate);
     *front_end = (struct front_end){
         .rate_out = rate / factor,
         .factor = factor,
-        .block_size = front_end_block_size(rate),
-        .tap_count = factor == 1 ? 0 : DSP_DOT_STEP * factor,
+        .block_size = front_end_block_size(rate, highest_rate),
+        .tap_count = factor == 1 ? 0 : FRONT_END_SETTLING * factor,
     };
     if (factor > 1) {
         double centre = (front_end->tap_count - 1) / 2.0;
-        dsp_low_pass(front_end->taps, front_end->tap_count, centre, 0.46 / factor);
+        dsp_low_pass(front_end->taps, front_end->tap_count, centre, CUTOFF / factor);
         front_end->delay_seconds = (front_end->tap_count - centre) / rate;
     }
 }

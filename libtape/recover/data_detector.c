@@ -20,6 +20,8 @@
 #define BLOCK_SECONDS 0.2
 
 enum {
+    PIECE = 1024, /* samples that are filtered at once */
+
     STEPS_IN_OCTAVE = 24,
     LENGTHS = 256,
     CLUSTER_REACH = 2, /* steps to each side, which is 7% */
@@ -40,10 +42,6 @@ enum {
 #define LEAST_CLUSTERED 0.8F
 #define LEAST_SECOND_CLUSTER 0.025F
 
-static float one_pole_gain(double hz, double rate) {
-    return (float)(1 - exp(-2 * DSP_PI * hz / rate));
-}
-
 void data_detector_init(struct data_detector *detector, double rate, struct tape_place origin,
                         struct data_spans *found) {
     int factor = (int)fmax(rate / LOWEST_RATE, 1);
@@ -52,8 +50,8 @@ void data_detector_init(struct data_detector *detector, double rate, struct tape
         .rate = rate / factor,
         .start_seconds = origin.seconds,
         .factor = factor,
-        .low_pass_gain = one_pole_gain(HIGHEST_HZ, rate / factor),
-        .high_pass_gain = one_pole_gain(LOWEST_HZ, rate / factor),
+        .low_pass = one_pole_at(HIGHEST_HZ, rate / factor),
+        .high_pass = one_pole_at(LOWEST_HZ, rate / factor),
         .block_samples = (int)(BLOCK_SECONDS * rate / factor),
         .span.place = origin,
     };
@@ -62,14 +60,16 @@ void data_detector_init(struct data_detector *detector, double rate, struct tape
 /* Removes the fullest cluster from the histogram. Returns its count, and its length in `centre`. */
 static int take_cluster(int histogram[LENGTHS], int *centre) {
     int most = -1;
+    int count = 0;
+    for (int i = 0; i < 2 * CLUSTER_REACH; i++)
+        count += histogram[i];
     for (int length = CLUSTER_REACH; length < LENGTHS - CLUSTER_REACH; length++) {
-        int count = 0;
-        for (int i = -CLUSTER_REACH; i <= CLUSTER_REACH; i++)
-            count += histogram[length + i];
+        count += histogram[length + CLUSTER_REACH];
         if (count > most || (count == most && histogram[length] > histogram[*centre])) {
             most = count;
             *centre = length;
         }
+        count -= histogram[length - CLUSTER_REACH];
     }
     for (int i = -CLUSTER_REACH; i <= CLUSTER_REACH; i++)
         histogram[*centre + i] = 0;
@@ -134,7 +134,7 @@ static bool end_block(struct data_detector *detector) {
     int lengths[2] = {0};
     bool is_like = detector->cycle_count >= FEWEST_CYCLES && power > FAINTEST_SIGNAL &&
                    has_few_lengths(detector, lengths) && !repeats(detector);
-    detector->threshold = HYSTERESIS * sqrtf(power) * (float)detector->factor;
+    detector->comparator.threshold = HYSTERESIS * sqrtf(power);
     detector->energy = 0;
     detector->filled = detector->cycle_count = 0;
     if (detector->like_blocks < FEWEST_BLOCKS && !(is_like && keeps_lengths(detector, lengths)))
@@ -154,41 +154,68 @@ static bool end_block(struct data_detector *detector) {
     return true;
 }
 
+/* To a hundredth of a step. A float's exponent is the whole part of its logarithm, and a cubic
+ * gives the rest. */
+static inline uint8_t length_of(float samples) {
+    uint32_t bits;
+    samples = dsp_max(samples, 1);
+    memcpy(&bits, &samples, sizeof bits);
+    const float rest = (float)(int)(bits & 0x7FFFFF) / 0x800000;
+    const float octaves =
+        (float)((int)(bits >> 23) - 127) + rest * (1.4231F + rest * (-0.5878F + rest * 0.1647F));
+    return (uint8_t)(int)dsp_min(STEPS_IN_OCTAVE * octaves, LENGTHS - 1);
+}
+
 /* Two half-cycles together keep their length however lopsided the wave is. */
-static void add_edge(struct data_detector *detector) {
-    float samples = (float)(detector->zero_crossing - detector->edges[0]);
-    detector->edges[0] = detector->edges[1];
-    detector->edges[1] = detector->zero_crossing;
-    detector->is_high = !detector->is_high;
-    if (detector->cycle_count < DETECTOR_MOST_CYCLES) {
-        detector->cycles[detector->cycle_count++] =
-            (uint8_t)dsp_min(STEPS_IN_OCTAVE * log2f(dsp_max(samples, 1)), LENGTHS - 1);
+static inline void time_cycles(struct data_detector *detector, const float *samples, int count) {
+    float edges[2 + PIECE];
+    memcpy(edges, detector->edges, sizeof detector->edges);
+    const int found = comparator_feed(&detector->comparator, samples, count, edges + 2);
+    const int room = DETECTOR_MOST_CYCLES - detector->cycle_count;
+    const int kept = found < room ? found : room;
+    uint8_t *cycles = detector->cycles + detector->cycle_count;
+    for (int i = 0; i < kept; i++)
+        cycles[i] = length_of(edges[i + 2] - edges[i]);
+    detector->cycle_count += kept;
+    detector->edges[0] = edges[found] - (float)count;
+    detector->edges[1] = edges[found + 1] - (float)count;
+}
+
+static inline void decimate(const float *samples, int factor, int count, float *restrict out) {
+    for (int i = 0; i < count; i++) {
+        float sum = samples[i * factor];
+        for (int j = 1; j < factor; j++)
+            sum += samples[i * factor + j];
+        out[i] = sum * (1 / (float)factor);
     }
 }
 
-static void compare(struct data_detector *detector, float sample) {
-    detector->smooth += detector->low_pass_gain * (sample - detector->smooth);
-    float value = detector->smooth - detector->drift;
-    detector->drift += detector->high_pass_gain * value;
-    detector->energy += value * value / (float)(detector->factor * detector->factor);
-    if ((value > 0) != (detector->previous > 0))
-        detector->zero_crossing = (double)detector->position - value / (value - detector->previous);
-    if ((detector->is_high ? -value : value) > detector->threshold)
-        add_edge(detector);
-    detector->previous = value;
-    detector->position++;
+/* Makes `count` decimated samples. */
+DSP_WIDE static void take_piece(struct data_detector *detector, const float *samples, int count) {
+    float piece[PIECE + DSP_DOT_STEP];
+    if (detector->factor == 2) /* the usual one, for which the compiler can make vector code */
+        decimate(samples, 2, count, piece);
+    else
+        decimate(samples, detector->factor, count, piece);
+    one_pole_low_pass(&detector->low_pass, piece, count);
+    one_pole_high_pass(&detector->high_pass, piece, count);
+    memset(piece + count, 0, DSP_DOT_STEP * sizeof *piece);
+    detector->energy +=
+        dsp_dot(piece, piece, (count + DSP_DOT_STEP - 1) / DSP_DOT_STEP * DSP_DOT_STEP);
+    time_cycles(detector, piece, count);
+    detector->position += (uint64_t)count;
+    detector->filled += count;
 }
 
 bool data_detector_feed(struct data_detector *detector, const float *samples, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        detector->sum += samples[i];
-        if (++detector->summed < detector->factor)
-            continue;
-        /* The offset keeps the filters out of denormal numbers in silence. */
-        compare(detector, detector->sum + DSP_TINY);
-        detector->sum = 0;
-        detector->summed = 0;
-        if (++detector->filled == detector->block_samples && !end_block(detector))
+    for (size_t left = count / (size_t)detector->factor; left > 0;) {
+        int size = detector->block_samples - detector->filled;
+        size = size < PIECE ? size : PIECE;
+        size = (size_t)size < left ? size : (int)left;
+        take_piece(detector, samples, size);
+        samples += size * detector->factor;
+        left -= (size_t)size;
+        if (detector->filled == detector->block_samples && !end_block(detector))
             return false;
     }
     return true;

@@ -7,6 +7,8 @@
  * signal-to-noise ratio of about 12 dB; in more noise, only the demodulators can find data. */
 #pragma once
 
+#include "libtape/dsp/comparator.h"
+#include "libtape/dsp/one_pole.h"
 #include "libtape/recover/recovered.h"
 
 struct data_span {
@@ -25,13 +27,12 @@ enum { DETECTOR_MOST_CYCLES = 8192 };
 struct data_detector {
     struct data_spans *found;
     double rate, start_seconds; /* the rate is after decimation */
-    int factor, summed;
+    int factor;
     uint64_t position; /* in decimated samples */
 
-    /* The filters and the comparator. */
-    float sum, low_pass_gain, high_pass_gain, smooth, drift, previous, threshold;
-    bool is_high;
-    double zero_crossing, edges[2];
+    struct one_pole low_pass, high_pass;
+    struct comparator comparator;
+    float edges[2]; /* the last two, in samples from the next */
 
     /* The block under way. A cycle ends at each edge, so they overlap by half. */
     int block_samples, filled;
@@ -49,7 +50,8 @@ struct data_detector {
 void data_detector_init(struct data_detector *detector, double rate, struct tape_place origin,
                         struct data_spans *found);
 
-/* These return false when memory runs out. */
+/* These return false when memory runs out. All but the last feed are of whole blocks of the front
+ * end. */
 bool data_detector_feed(struct data_detector *detector, const float *samples, size_t count);
 bool data_detector_finish(struct data_detector *detector);
 bool data_spans_add(struct data_spans *spans, struct data_span span);

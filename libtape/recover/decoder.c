@@ -125,7 +125,7 @@ bool decoder_begin_recording(struct decoder *decoder, double rate, unsigned chan
     *decoder->recording = (struct recovered_recording){.rate = rate, .channels = channels};
     decoder->repeats = rate < LOWEST_SMOOTH_RATE ? LOW_RATE_REPEATS : 1;
     decoder->rate = rate * (double)decoder->repeats;
-    decoder->block_size = (size_t)front_end_block_size(decoder->rate);
+    decoder->block_size = (size_t)front_end_block_size(decoder->rate, FRONT_END_HIGHEST_RATE);
     decoder->filled = 0;
     decoder->frames_done = 0;
     decoder->announced_seconds = -INFINITY;

@@ -1,21 +1,34 @@
 #include "libtape/formats/turbo/beacon.h"
 
 #include "libtape/formats/turbo/code.h"
+#include "libtape/dsp/dsp.h"
 
 #include <complex.h>
 #include <math.h>
 
 #define TURN (2 * M_PI)
+
+/* The code's cycles are of 1.6 to 6 kHz. */
+#define HUM_HZ 400.0
+#define HISS_HZ 6000.0
+
+/* The share of the power that must repeat. Noise stronger than that leaves nothing to read. */
 #define LEAST_CORRELATION 0.35
+
+/* Of the correlation at the period, at any shorter lag. A steady tone has 1 there. */
 #define MOST_RIVAL 0.55
+
+/* To the beacon as written. Lower admits a duller tape, and more notes of music. */
 #define LEAST_LIKENESS 0.6
+
 #define LEAST_REGULARITY 0.02 /* limits what a lost part of the band is boosted by */
 
 enum {
-    HARMONICS = 10, /* up to 7 kHz */
-    GLANCE_LAGS = 4,
-    PERIOD_STEPS = 24, /* to each side */
-    DELAY_STEPS = 128,
+    HARMONICS = 10,    /* up to 7 kHz */
+    GLANCE_LAGS = 4,   /* the shortest piece in which three periods meet the next */
+    COARSE_STEPS = 4, /* of the period, in a sample: the strong harmonics keep their phase */
+    FINE_STEPS = 24, /* and here the tenth does */
+    DELAY_STEPS = 128, /* in a period, so 13 in a cycle of that harmonic */
 };
 
 /* A periodic wave: the amplitude of each harmonic, the fundamental first. */
@@ -37,11 +50,7 @@ static double power(double complex value) {
 }
 
 static float correlate(const float *samples, size_t span, size_t lag) {
-    float sums[4] = {0};
-    for (size_t i = 0; i + 4 <= span; i += 4)
-        for (size_t receiver = 0; receiver < 4; receiver++)
-            sums[receiver] += samples[i + receiver] * samples[i + receiver + lag];
-    return sums[0] + sums[1] + sums[2] + sums[3];
+    return dsp_dot(samples, samples + lag, (int)span / DSP_DOT_STEP * DSP_DOT_STEP);
 }
 
 static size_t longest_lag(double rate) {
@@ -76,13 +85,13 @@ static size_t find_lag(const float *samples, size_t count, double rate) {
 }
 
 /* Filters the piece, and finds its lag. Most pieces are turned down at a glance. */
-static size_t screen(float *piece, size_t count, double rate, struct equaliser *equaliser) {
+static size_t screen(float *piece, size_t count, double rate, struct filter_chain *equaliser) {
     size_t glance = GLANCE_LAGS * longest_lag(rate);
-    equaliser_start(equaliser, rate, piece[0]);
-    equaliser_filter(equaliser, piece, glance);
+    filter_chain_start(equaliser, rate, HUM_HZ, HISS_HZ, piece[0]);
+    filter_chain_pass_band(equaliser, piece, (int)glance);
     if (find_lag(piece, glance, rate) == 0)
         return 0;
-    equaliser_filter(equaliser, piece + glance, count - glance);
+    filter_chain_pass_band(equaliser, piece + glance, (int)(count - glance));
     return find_lag(piece, count, rate);
 }
 
@@ -113,10 +122,12 @@ static double total_power(const struct spectrum *spectrum) {
     return sum;
 }
 
-static double refine_period(const float *piece, size_t count, size_t lag) {
-    double best = 0, best_period = (double)lag;
-    for (int step = -PERIOD_STEPS; step <= PERIOD_STEPS; step++) {
-        double period = (double)lag + (double)step / PERIOD_STEPS;
+/* The strongest of the periods that are up to `steps` steps from `centre`. */
+static double refine_period(const float *piece, size_t count, double centre, double step_size,
+                            int steps) {
+    double best = 0, best_period = centre;
+    for (int step = -steps; step <= steps; step++) {
+        double period = centre + step * step_size;
         struct spectrum spectrum = measure(piece, count, period);
         if (total_power(&spectrum) > best) {
             best = total_power(&spectrum);
@@ -167,11 +178,11 @@ static double align(struct spectrum *heard, const struct spectrum *written) {
 /* At each harmonic, the inverse of the channel, held back where there is more noise than signal.
  * A filter one period long has just that response there, and none at 0 Hz. */
 static void design(const struct spectrum *channel, double regularity, double period,
-                   struct equaliser *equaliser) {
+                   struct filter_chain *equaliser) {
     double floor = regularity * total_power(channel) / (2 * (double)channel->count);
-    size_t reach = (size_t)(period / 2);
+    int reach = (int)(period / 2);
     equaliser->tap_count = 2 * reach + 1;
-    for (size_t tap = 0; tap < equaliser->tap_count; tap++) {
+    for (int tap = 0; tap < equaliser->tap_count; tap++) {
         double radians = TURN * ((double)reach - (double)tap) / period;
         double sum = 0;
         for (size_t line = 0; line < channel->count; line++) {
@@ -188,7 +199,8 @@ bool beacon_find(float *piece, double rate, struct beacon *beacon) {
     size_t lag = screen(piece, count, rate, &beacon->equaliser);
     if (lag < 2)
         return false;
-    double period = refine_period(piece, count, lag);
+    double period = refine_period(piece, count, (double)lag, 1.0 / COARSE_STEPS, COARSE_STEPS - 1);
+    period = refine_period(piece, count, period, 1.0 / FINE_STEPS, FINE_STEPS / COARSE_STEPS / 2);
     struct spectrum heard = measure(piece, count, period);
     double share = total_power(&heard) * (double)count / correlate(piece, count, 0);
     struct spectrum written = true_spectrum(heard.count);

@@ -1,5 +1,6 @@
 #include "libtape/formats/turbo/follower.h"
 
+#include "libtape/formats/turbo/code.h"
 #include "libtape/formats/turbo/turbo.h"
 
 #include <math.h>
@@ -8,16 +9,22 @@
 /* After a beacon: time enough for the longest index, played slowly. */
 #define PATIENCE_SECONDS 20.0
 
+/* A note of music can pass for a beacon, and following is dear. So it stops after this long with no
+ * sign of a beacon or an index; most dropouts are shorter. */
+#define SILENCE_SECONDS 0.5
+
 /* Through a dropout the cycles are guesses, so tape time is only nearly right. */
 #define TIME_LEEWAY 0.3
 #define TIME_STRETCH 1.1
 
 void follower_start(struct follower *follower, double rate, double seconds,
                     const struct beacon *beacon) {
-    if (follower->state == FOLLOWER_IDLE)
+    const bool resumes =
+        follower->has_paused && seconds < follower->last_beacon_seconds + PATIENCE_SECONDS;
+    if (follower->state == FOLLOWER_IDLE && !resumes)
         follower->first_beacon_seconds = seconds;
     follower->state = FOLLOWER_SEEKING;
-    follower->seconds = follower->last_beacon_seconds = seconds;
+    follower->seconds = follower->last_beacon_seconds = follower->last_sign_seconds = seconds;
     slicer_start(&follower->slicer, rate, beacon);
 }
 
@@ -32,6 +39,7 @@ static bool finish(struct follower *follower) {
     }
     bytes_free(&follower->kinds);
     follower->cycle = 0;
+    follower->has_paused = follower->state == FOLLOWER_SEEKING;
     follower->state = FOLLOWER_IDLE;
     return succeeded;
 }
@@ -61,6 +69,13 @@ static void start_take(struct follower *follower) {
     follower->state = FOLLOWER_WAITING;
 }
 
+static bool is_beacon(const uint8_t bytes[INDEX_PREFIX_SIZE]) {
+    for (size_t i = 0; i < INDEX_PREFIX_SIZE; i++)
+        if (bytes[i] != CODE_BEACON)
+            return false;
+    return true;
+}
+
 static void seek_index(struct follower *follower, bool is_final) {
     struct bytes *kinds = &follower->kinds;
     uint8_t bytes[INDEX_MOST_SIZE];
@@ -69,6 +84,8 @@ static void seek_index(struct follower *follower, bool is_final) {
         size_t count = kinds->size - cycle;
         code_read(kinds->data + cycle, count, bytes, INDEX_PREFIX_SIZE);
         size_t size = index_size(bytes);
+        if (size > 0 || is_beacon(bytes))
+            follower->last_sign_seconds = follower->seconds;
         size_t used = code_read(kinds->data + cycle, count, bytes, size);
         if (!is_final && (used == count || count < INDEX_PREFIX_SIZE * CODE_MOST_CYCLES))
             break;
@@ -86,7 +103,8 @@ static void seek_index(struct follower *follower, bool is_final) {
 
 static bool is_over(const struct follower *follower) {
     if (follower->state == FOLLOWER_SEEKING)
-        return follower->seconds > follower->last_beacon_seconds + PATIENCE_SECONDS;
+        return follower->seconds > fmin(follower->last_beacon_seconds + PATIENCE_SECONDS,
+ follower->last_sign_seconds + SILENCE_SECONDS);
     return follower->left < 0 || take_is_complete(&follower->take);
 }
 

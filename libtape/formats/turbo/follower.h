@@ -21,6 +21,8 @@ struct follower {
     struct slicer slicer;
     double seconds; /* in the recording, after the last sample */
     double first_beacon_seconds, last_beacon_seconds;
+    double last_sign_seconds; /* of a beacon or an index, in the cycles */
+    bool has_paused;          /* it went idle while seeking, and the same take may yet resume */
 
     struct bytes kinds; /* of the cycles heard */
     size_t cycle;       /* the next at which an index or a page may start */

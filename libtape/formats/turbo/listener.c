@@ -1,20 +1,20 @@
 /* Turbo's place in the decoder. A few times a second it tests a short piece of sound for the
  * beacon, and skips the rest. Only behind a beacon does it read every sample.
  *
- *     samples -> beacon -> follower (slicer -> index -> take) -> records
+ *     samples -> front end -> beacon -> follower (slicer -> index -> take) -> records
  */
 #include "libtape/formats/turbo/turbo.h"
 
+#include "libtape/dsp/front_end.h"
 #include "libtape/formats/turbo/follower.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* Two probes fall in the shortest beacon, even at the highest speed. */
 #define PROBE_SECONDS 0.3
 
 enum {
-    BATCH = 1024,
     /* A beacon in the middle of a program may be its own bytes, or a new tape after a cut one.
      * A second follower takes it up, so that neither is lost. */
     FOLLOWERS = 2,
@@ -23,14 +23,15 @@ enum {
 };
 
 struct turbo_listener {
-    size_t decimation; /* samples of the recording in one of ours */
-    double rate;
-    float partial_sum;
-    size_t partial_count;
-    uint64_t sample; /* how many of ours have passed */
+    struct front_end front_end;
+    float block[FRONT_END_MOST_BLOCK];
+    size_t filled;
+    size_t blocks; /* how many have passed */
 
-    size_t probe_period, piece_size;
-    float piece[BEACON_MOST_SAMPLES];
+    /* A probe begins every so many blocks. */
+    size_t probe_blocks;
+    size_t piece_size, piece_filled;
+    float piece[BEACON_MOST_SAMPLES + FRONT_END_SETTLING + FRONT_END_MOST_BLOCK];
     unsigned beacons_in_a_row;
 
     struct follower followers[FOLLOWERS];
@@ -39,10 +40,9 @@ struct turbo_listener {
 static void *open_listener(double rate, listener_found *found, void *context) {
     struct turbo_listener *listener = calloc(1, sizeof *listener);
     if (listener != NULL) {
-        listener->decimation = (size_t)ceil(rate / BEACON_HIGHEST_RATE);
-        listener->rate = rate / (double)listener->decimation;
-        listener->probe_period = (size_t)(PROBE_SECONDS * listener->rate);
-        listener->piece_size = beacon_piece_size(listener->rate);
+        front_end_init(&listener->front_end, rate, BEACON_HIGHEST_RATE);
+        listener->probe_blocks = (size_t)(PROBE_SECONDS * rate / listener->front_end.block_size);
+        listener->piece_size = beacon_piece_size(listener->front_end.rate_out);
         for (size_t i = 0; i < FOLLOWERS; i++) {
             listener->followers[i].found = found;
             listener->followers[i].context = context;
@@ -64,86 +64,68 @@ static bool is_following(const struct turbo_listener *listener) {
            any_follower_is(listener, FOLLOWER_TAKING);
 }
 
+/* The piece ends with the last block. */
 static void probe(struct turbo_listener *listener) {
+    const struct front_end *front_end = &listener->front_end;
+    float *piece = listener->piece + listener->piece_filled - listener->piece_size;
     struct beacon beacon;
     if (any_follower_is(listener, FOLLOWER_WAITING) ||
-        !beacon_find(listener->piece, listener->rate, &beacon)) {
+        !beacon_find(piece, front_end->rate_out, &beacon)) {
         listener->beacons_in_a_row = 0;
         return;
     }
     if (++listener->beacons_in_a_row > PIECES_TO_LEARN_FROM)
         return;
+    const double block_seconds = front_end->block_size / (front_end->factor * front_end->rate_out);
     enum follower_state spare =
         any_follower_is(listener, FOLLOWER_SEEKING) ? FOLLOWER_SEEKING : FOLLOWER_IDLE;
     for (size_t i = 0; i < FOLLOWERS; i++) {
         if (listener->followers[i].state == spare) {
-            follower_start(&listener->followers[i], listener->rate,
-                           (double)listener->sample / listener->rate, &beacon);
+            follower_start(&listener->followers[i], front_end->rate_out,
+                           (double)listener->blocks * block_seconds, &beacon);
             return;
         }
     }
 }
 
-/* Takes `*count` of the recording's samples or fewer, and makes `most` of ours or fewer, each the
- * sum of `decimation`. Returns how many it made, and leaves how many it took in `*count`. */
-static size_t decimate(struct turbo_listener *listener, const float *samples, size_t *count,
-                       float *out, size_t most) {
-    if (listener->decimation == 1) {
-        *count = most < *count ? most : *count;
-        memcpy(out, samples, *count * sizeof *out);
-        return *count;
-    }
-    size_t taken = 0, made = 0;
-    while (taken < *count && made < most) {
-        listener->partial_sum += samples[taken++];
-        if (++listener->partial_count == listener->decimation) {
-            out[made++] = listener->partial_sum;
-            listener->partial_sum = 0;
-            listener->partial_count = 0;
-        }
-    }
-    *count = taken;
-    return made;
+/* The decimator needs a few samples to forget what came before those that were skipped. */
+static bool is_probing(const struct turbo_listener *listener) {
+    return listener->piece_filled < listener->piece_size + FRONT_END_SETTLING;
 }
 
-/* The same, for samples that nothing will look at. */
-static size_t skip(struct turbo_listener *listener, size_t *count, size_t most) {
-    size_t wanted = most * listener->decimation - listener->partial_count;
-    *count = wanted < *count ? wanted : *count;
-    size_t passed = listener->partial_count + *count;
-    listener->partial_count = passed % listener->decimation;
-    listener->partial_sum = 0;
-    return passed / listener->decimation;
-}
-
-/* Takes samples as far as the next change of activity. */
-static bool take_some(struct turbo_listener *listener, const float *samples, size_t *count) {
-    size_t phase = listener->sample % listener->probe_period;
-    bool is_probing = phase < listener->piece_size;
-    size_t most = (is_probing ? listener->piece_size : listener->probe_period) - phase;
-    if (!is_probing && !is_following(listener)) {
-        listener->sample += skip(listener, count, most);
-        return true;
-    }
-    float batch[BATCH];
-    float *ours = is_probing ? listener->piece + phase : batch;
-    size_t made = decimate(listener, samples, count, ours, most < BATCH ? most : BATCH);
-    listener->sample += made;
+static bool take_block(struct turbo_listener *listener) {
+    float samples[FRONT_END_MOST_BLOCK];
+    size_t count = 0;
+    if (is_probing(listener) || is_following(listener))
+        count = (size_t)front_end_process(&listener->front_end, listener->block, samples);
+    listener->blocks++;
+    listener->filled = 0;
     for (size_t i = 0; i < FOLLOWERS; i++)
-        if (!follower_feed(&listener->followers[i], ours, made))
+        if (!follower_feed(&listener->followers[i], samples, count))
             return false;
-    if (is_probing && phase + made == listener->piece_size)
-        probe(listener);
+    if (is_probing(listener)) {
+        memcpy(listener->piece + listener->piece_filled, samples, count * sizeof *samples);
+        listener->piece_filled += count;
+        if (!is_probing(listener))
+            probe(listener);
+    }
+    if (listener->blocks % listener->probe_blocks == 0)
+        listener->piece_filled = 0;
     return true;
 }
 
 static bool feed_listener(void *state, const float *samples, size_t count) {
+    struct turbo_listener *listener = state;
     while (count > 0) {
-        size_t taken = count;
-        if (!take_some(state, samples, &taken))
-            return false;
+        size_t room = (size_t)listener->front_end.block_size - listener->filled;
+        size_t taken = count < room ? count : room;
+        if (is_probing(listener) || is_following(listener))
+            memcpy(listener->block + listener->filled, samples, taken * sizeof *samples);
+        listener->filled += taken;
         samples += taken;
         count -= taken;
+        if (taken == room && !take_block(listener))
+            return false;
     }
     return true;
 }
@@ -151,6 +133,11 @@ static bool feed_listener(void *state, const float *samples, size_t count) {
 static bool close_listener(void *state) {
     struct turbo_listener *listener = state;
     bool succeeded = true;
+    if (listener->filled > 0 && is_following(listener)) {
+        for (size_t i = listener->filled; i < (size_t)listener->front_end.block_size; i++)
+            listener->block[i] = listener->block[i - 1];
+        succeeded = take_block(listener);
+    }
     for (size_t i = 0; i < FOLLOWERS; i++)
         succeeded &= follower_stop(&listener->followers[i]);
     free(listener);

@@ -6,16 +6,16 @@
 
 #include <math.h>
 
-#define PLACE_CLOCKS 12.0
+#define PLACE_CLOCKS 12.0 /* an eighth of the least difference between two kinds of cycle */
 #define STIFFNESS 0.5 /* the cost of a cycle that is one place too long or short */
 #define LEAST_FIT 0.7 /* below it the cycles are guesses, and say nothing of the speed */
-#define SPEED_GAIN 0.5
+#define SPEED_GAIN 0.5 /* each stretch: higher follows flutter better, and wanders more in noise */
 
 enum {
     POINTS = 2 * SLICER_STRETCH + 1,
     LEEWAY = 2,      /* in places, on the length of a cycle */
     UNDECIDED = 200, /* places at the end of a stretch, where later sound may change the choice */
-    LONGEST_CYCLE = 40,
+    LONGEST_CYCLE = 40, /* in places, with its leeway */
     MOST_SHAPES = CODE_KINDS * (2 * LEEWAY + 1),
 };
 
@@ -124,10 +124,10 @@ static void decide(struct slicer *slicer, struct bytes *kinds) {
     slicer->integral -= origin;
 }
 
-void slicer_feed(struct slicer *slicer, const float *samples, size_t count, struct bytes *kinds) {
+static void integrate(struct slicer *slicer, const float *samples, int count, struct bytes *kinds) {
     double point_samples = slicer->rate * PLACE_CLOCKS / 2 / MICROTAN_CLOCK_HZ;
-    for (size_t i = 0; i < count; i++) {
-        double value = equaliser_step(&slicer->equaliser, samples[i]);
+    for (int i = 0; i < count; i++) {
+        double value = isfinite(samples[i]) ? samples[i] : 0;
         while (slicer->samples_to_point < 1) {
             slicer->points[slicer->point_count++] =
                 slicer->integral + value * slicer->samples_to_point;
@@ -137,6 +137,15 @@ void slicer_feed(struct slicer *slicer, const float *samples, size_t count, stru
         }
         slicer->samples_to_point -= 1;
         slicer->integral += value;
+    }
+}
+
+void slicer_feed(struct slicer *slicer, const float *samples, size_t count, struct bytes *kinds) {
+    for (size_t done = 0; done < count; done += CHAIN_MOST_SAMPLES) {
+        float equalised[CHAIN_MOST_SAMPLES];
+        int size = count - done < CHAIN_MOST_SAMPLES ? (int)(count - done) : CHAIN_MOST_SAMPLES;
+        filter_chain_run(&slicer->equaliser, samples + done, size, equalised);
+        integrate(slicer, equalised, size, kinds);
     }
 }
 

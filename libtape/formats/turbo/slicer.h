@@ -9,7 +9,7 @@
 enum { SLICER_STRETCH = 1024 }; /* places at which a cycle may end, in one search */
 
 struct slicer {
-    struct equaliser equaliser;
+    struct filter_chain equaliser;
     double rate;
     double first_speed, speed; /* 1 is nominal */
 

@@ -3,11 +3,14 @@
 
 #include <stddef.h>
 
+enum { PARALLEL_MOST_WORKERS = 64 };
+
 typedef void parallel_task(void *context, size_t index);
 
 struct parallel {
     /* Calls `task` once for each index below `count`, and returns when all have finished. Tasks
-     * are started in order of index, so put the longest first. */
+     * are started in order of index, so put the longest first. A task may run a loop of its own,
+     * which shares the same workers. */
     void (*for_each)(const struct parallel *parallel, size_t count, parallel_task *task,
                      void *context);
     size_t workers; /* the most tasks that run at once */

@@ -1,6 +1,7 @@
 #include "libtape/demod/channel.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* About 60 frames of long bits, enough to measure noise and tilt. At the highest speed it just fits
@@ -27,54 +28,94 @@
 /* As long as a block's header can bridge. */
 #define LONGEST_DROPOUT_SECONDS 8.0
 
+/* Of the speed, from that at which windows are read ahead: a quarter of the speed track's range. */
+#define MOST_DRIFT 0.03
+
 #define SPEED_MEMORY_SECONDS 1.2     /* about one turn of the wow, which then averages out */
 #define LEAST_PROGRESS_SECONDS 0.002 /* under one frame, and over any disagreement on its place */
 #define END_PADDING_SECONDS 0.05     /* a frame of long bits, so that the last one is whole */
 
-void channel_init(struct channel *channel, const struct channel_setup *setup) {
-    memset(channel, 0, sizeof *channel);
+static int window_samples(const struct channel *channel) {
+    return (int)(WINDOW_SECONDS * channel->rate);
+}
+
+static int padding_samples(const struct channel *channel) {
+    return (int)(END_PADDING_SECONDS * channel->rate) + SAMPLER_REACH;
+}
+
+bool channel_init(struct channel *channel, const struct channel_setup *setup,
+                  const struct conditioner *conditioner) {
     channel->setup = *setup;
-    front_end_init(&channel->front_end, setup->rate, FRONT_END_HIGHEST_RATE);
+    channel->rate = conditioner->front_end.rate_out;
     channel->tuning.chip_rate = CHIP_RATE_NOMINAL;
     channel->settled_seconds = setup->start_seconds - 0.01;
     channel->heard_seconds = -INFINITY;
-    double rate = channel->front_end.rate_out;
-    channel->buffer_count = (int)(2 * WARM_UP_SECONDS * rate) + SAMPLER_REACH;
-    channel->buffer_seconds =
-        setup->start_seconds - channel->front_end.delay_seconds - channel->buffer_count / rate;
+    channel->ahead = (struct read_ahead){setup->parallel, setup->pool};
+    channel->count = (int)(2 * WARM_UP_SECONDS * channel->rate) + SAMPLER_REACH;
+    channel->buffer_sample = -channel->count;
+    channel->buffer_seconds = setup->start_seconds - conditioner->front_end.delay_seconds -
+                              channel->count / channel->rate;
+    const int capacity = window_samples(channel) + 2 * SAMPLER_REACH + conditioner->capacity +
+                         padding_samples(channel);
+    channel->buffer = malloc((size_t)capacity * sizeof(float));
+    if (channel->buffer != NULL)
+        memset(channel->buffer, 0, (size_t)channel->count * sizeof(float));
+    return channel->buffer != NULL;
+}
+
+void channel_free(struct channel *channel) {
+    free(channel->buffer);
+    read_ahead_free(&channel->ahead);
+}
+
+void channel_take(struct channel *channel, struct conditioner *conditioner) {
+    if (channel->first > 0)
+        memmove(channel->buffer, channel->buffer + channel->first,
+                (size_t)channel->count * sizeof(float));
+    memcpy(channel->buffer + channel->count, conditioner->samples,
+           (size_t)conditioner->count * sizeof(float));
+    channel->first = 0;
+    channel->count += conditioner->count;
+    for (int i = 0; i < conditioner->cuts.count; i++)
+        cuts_add(&channel->cuts, conditioner->cuts.items[i]);
+    conditioner->count = conditioner->cuts.count = 0;
 }
 
 static double position_of(const struct channel *channel, double seconds) {
-    return (seconds - channel->buffer_seconds) * channel->front_end.rate_out - SAMPLER_REACH;
+    return (seconds - channel->buffer_seconds) * channel->rate - SAMPLER_REACH;
 }
 
 static double seconds_of(const struct channel *channel, double position) {
-    return channel->buffer_seconds + (position + SAMPLER_REACH) / channel->front_end.rate_out;
+    return channel->buffer_seconds + (position + SAMPLER_REACH) / channel->rate;
 }
 
-/* Drops what is settled, so that the next window starts the buffer. */
+static void drop(struct channel *channel, int count) {
+    channel->first += count;
+    channel->count -= count;
+    channel->buffer_seconds += count / channel->rate;
+    channel->buffer_sample += count;
+}
+
+/* Drops what is settled, so that the next window starts the buffer. That ends any reading ahead. */
 static void drop_settled(struct channel *channel) {
     double start = position_of(channel, channel->settled_seconds - WARM_UP_SECONDS);
-    int count = (int)fmax(0, fmin(start, channel->buffer_count));
-    channel->buffer_count -= count;
-    channel->buffer_seconds += count / channel->front_end.rate_out;
-    memmove(channel->buffer, channel->buffer + count,
-            (size_t)channel->buffer_count * sizeof(float));
+    drop(channel, (int)fmax(0, fmin(start, channel->count)));
+    channel->ahead.is_on = false;
 }
 
 /* Time is kept without what the recorder inserted, so that frames stay evenly spaced. Where there
  * is no data it can catch up with the recording's. */
 static void catch_up(struct channel *channel) {
-    double seconds = channel->underruns.removed / channel->setup.rate;
-    channel->underruns.removed = 0;
-    channel->buffer_seconds += seconds;
-    channel->settled_seconds += seconds;
+    channel->buffer_seconds += channel->cut_seconds;
+    channel->settled_seconds += channel->cut_seconds;
+    channel->cut_seconds = 0;
 }
 
-static void search(struct channel *channel, const struct analysis_window *window, bool is_last) {
+static void search(struct channel *channel, struct demodulator *demodulator,
+                   const struct analysis_window *window, bool is_last) {
     const double from = channel->settled_seconds;
     const struct search_task task = {
-        channel->setup.demodulator,
+        demodulator,
         &channel->setup.formats,
         &channel->tuning,
         position_of(channel, from),
@@ -161,7 +202,7 @@ static void remember_speed(struct channel *channel, const struct segment *segmen
         samples += segments[i].is_sound ? segments[i].to - segments[i].from : 0;
     }
     if (chips > TONE_PIECE_CHIPS) {
-        double rate = chips / samples * channel->front_end.rate_out;
+        double rate = chips / samples * channel->rate;
         channel->tuning.chip_rate = fmin(fmax(rate, CHIP_RATE_LOWEST), CHIP_RATE_HIGHEST);
     }
 }
@@ -183,8 +224,8 @@ static bool pass_on(struct channel *channel, const struct segment *segment) {
     return channel->setup.sink(channel->setup.context, &event);
 }
 
-static struct hypothesis *read_window(struct channel *channel) {
-    return demodulator_read(channel->setup.demodulator, &channel->tuning,
+static struct hypothesis *read_window(struct channel *channel, struct demodulator *demodulator) {
+    return demodulator_read(demodulator, &channel->tuning,
                             position_of(channel, channel->settled_seconds), channel->follows_on,
                             EFFORT_THOROUGH);
 }
@@ -213,23 +254,34 @@ static double end_of_trust(const struct channel *channel, const struct segments 
     return fmax(limit, seconds_of(channel, segments->items[last].to));
 }
 
-static bool read_on(struct channel *channel, const struct analysis_window *window, bool is_last) {
-    struct demodulator *demodulator = channel->setup.demodulator;
-    struct tuning *tuning = &channel->tuning;
-    demodulator_open(demodulator, window);
-    tuning->chip_rate = demodulator_centre(demodulator, tuning->format, tuning->chip_rate);
-    struct tuning before = *tuning;
-    bool is_new_lock = channel->tone_chips < 0;
-    struct hypothesis *reading = read_window(channel);
-    /* Strict framing is surer of where frames are, so it takes over as soon as it fits. */
-    if (before.is_loose && reading->sure > 0 &&
-        !framing_is_foreign(&reading->segments, tuning->format)) {
-        *tuning = before;
-        tuning->is_loose = false;
-        reading = read_window(channel);
+/* Moves to the next window, given how many segments of this one were passed on. */
+static void move_on(struct channel *channel, const struct analysis_window *window,
+                    const struct hypothesis *reading, int trusted) {
+    struct read_ahead *ahead = &channel->ahead;
+    const struct segment *last = &reading->segments.items[trusted > 0 ? trusted - 1 : 0];
+    if (trusted == 0 || !channel->is_locked || !last->is_frame ||
+        !demodulator_is_content(&channel->tuning, reading)) {
+        drop_settled(channel);
+        return;
     }
+    if (!ahead->is_on || fabs(channel->tuning.chip_rate / ahead->tuning.chip_rate - 1) > MOST_DRIFT)
+        read_ahead_start(ahead, &channel->tuning, window,
+                         (WARM_UP_SECONDS + LOOK_AHEAD_SECONDS) * channel->rate);
+    ahead->last = *last;
+    if (last->from > (float)ahead->stride)
+        drop(channel, ahead->stride);
+    else
+        drop_settled(channel);
+}
+
+/* Passes on what can be trusted of a reading, which has turned `before` into the channel's tuning.
+ */
+static bool take_reading(struct channel *channel, const struct analysis_window *window,
+                         struct hypothesis *reading, const struct tuning *before, bool is_last) {
+    struct tuning *tuning = &channel->tuning;
+    bool is_new_lock = channel->tone_chips < 0;
     struct segments *segments = &reading->segments;
-    if (tuning->method != before.method)
+    if (tuning->method != before->method)
         channel->lock_number++;
     if (tuning->is_loose)
         framing_restore_tails(segments, tuning->format);
@@ -255,59 +307,82 @@ static bool read_on(struct channel *channel, const struct analysis_window *windo
             channel->settled_seconds =
                 fmax(fmin(next, channel->rival_seconds), from + RIVAL_LEAD_IN_SECONDS / 2);
         }
-        channel->tuning = before;
+        channel->tuning = *before;
         channel->is_locked = false;
     }
+    move_on(channel, window, reading, is_last ? 0 : trusted);
     return true;
+}
+
+static bool read_on(struct channel *channel, struct demodulator *demodulator,
+                    const struct analysis_window *window, bool is_last) {
+    struct tuning *tuning = &channel->tuning;
+    demodulator_open(demodulator, window);
+    tuning->chip_rate = demodulator_centre(demodulator, tuning->format, tuning->chip_rate);
+    struct tuning before = *tuning;
+    struct hypothesis *reading = read_window(channel, demodulator);
+    /* Strict framing is surer of where frames are, so it takes over as soon as it fits. */
+    if (before.is_loose && reading->sure > 0 &&
+        !framing_is_foreign(&reading->segments, tuning->format)) {
+        *tuning = before;
+        tuning->is_loose = false;
+        reading = read_window(channel, demodulator);
+    }
+    return take_reading(channel, window, reading, &before, is_last);
+}
+
+static bool read_on_ahead(struct channel *channel, const struct analysis_window *window) {
+    struct early_reading *early =
+        read_ahead_next(&channel->ahead, window, channel->count - 2 * SAMPLER_REACH);
+    if (early == NULL) {
+        drop_settled(channel);
+        return true;
+    }
+    const struct tuning before = channel->tuning;
+    channel->tuning = early->tuning;
+    return take_reading(channel, window, &early->hypothesis, &before, false);
 }
 
 static bool take_step(struct channel *channel, int sample_count, bool is_last) {
-    struct analysis_window window = {channel->buffer + SAMPLER_REACH, sample_count,
-                                     channel->front_end.rate_out};
-    if (!channel->is_locked)
-        search(channel, &window, is_last);
-    else if (!read_on(channel, &window, is_last))
+    const struct analysis_window window = {channel->buffer + channel->first + SAMPLER_REACH,
+                                           sample_count, channel->rate};
+    channel->cut_seconds += cuts_take(&channel->cuts, channel->buffer_sample + sample_count);
+    if (channel->ahead.is_on)
+        return read_on_ahead(channel, &window);
+    struct demodulator_pool *pool = channel->setup.pool;
+    const int number = demodulator_pool_borrow(pool);
+    if (number < 0)
         return false;
-    drop_settled(channel);
-    return true;
-}
-
-static bool take_whole_steps(struct channel *channel) {
-    int window_samples = (int)(WINDOW_SECONDS * channel->front_end.rate_out);
-    while (channel->buffer_count >= window_samples + 2 * SAMPLER_REACH)
-        if (!take_step(channel, window_samples, false))
-            return false;
-    return true;
-}
-
-static bool take_ready_blocks(struct channel *channel) {
-    const float *block;
-    while ((block = underrun_pull(&channel->underruns, channel->front_end.block_size)) != NULL) {
-        channel->buffer_count +=
-            front_end_process(&channel->front_end, block, channel->buffer + channel->buffer_count);
-        if (!take_whole_steps(channel))
-            return false;
+    bool done = true;
+    if (channel->is_locked) {
+        done = read_on(channel, pool->items[number], &window, is_last);
+    } else {
+        search(channel, pool->items[number], &window, is_last);
+        drop_settled(channel);
     }
-    return true;
+    demodulator_pool_return(pool, number);
+    return done;
 }
 
-bool channel_feed(struct channel *channel, const float *block) {
-    underrun_push(&channel->underruns, block, channel->front_end.block_size);
-    return take_ready_blocks(channel);
+bool channel_advance(struct channel *channel) {
+    while (channel->count >= window_samples(channel) + 2 * SAMPLER_REACH)
+        if (!take_step(channel, window_samples(channel), false))
+            return false;
+    return true;
 }
 
 bool channel_finish(struct channel *channel) {
-    underrun_flush(&channel->underruns, channel->front_end.block_size);
-    if (!take_ready_blocks(channel))
+    if (!channel_advance(channel))
         return false;
-    double end = seconds_of(channel, channel->buffer_count - SAMPLER_REACH);
-    int padding = (int)(END_PADDING_SECONDS * channel->front_end.rate_out) + SAMPLER_REACH;
-    for (int i = 0; i < padding; i++, channel->buffer_count++)
-        channel->buffer[channel->buffer_count] = channel->buffer[channel->buffer_count - 1];
-    if (!take_whole_steps(channel))
+    double end = seconds_of(channel, channel->count - SAMPLER_REACH);
+    float *samples = channel->buffer + channel->first;
+    for (int i = 0; i < padding_samples(channel); i++, channel->count++)
+        samples[channel->count] = samples[channel->count - 1];
+    if (!channel_advance(channel))
         return false;
+    drop_settled(channel);
     while (channel->settled_seconds < end)
-        if (!take_step(channel, channel->buffer_count - 2 * SAMPLER_REACH, true))
+        if (!take_step(channel, channel->count - 2 * SAMPLER_REACH, true))
             return false;
     return true;
 }

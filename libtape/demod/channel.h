@@ -3,8 +3,9 @@
  * goes to a sink, in order of time. */
 #pragma once
 
+#include "libtape/demod/read_ahead.h"
 #include "libtape/demod/search.h"
-#include "libtape/dsp/underrun.h"
+#include "libtape/dsp/conditioner.h"
 
 /* Unbroken tone that is this long parts one block from the next. XBUG's pause is 255. */
 enum { LEADER_CHIPS = 700 };
@@ -21,20 +22,17 @@ struct channel_event {
 typedef bool channel_sink(void *context, const struct channel_event *event);
 
 struct channel_setup {
-    double rate;
     double start_seconds;
     struct format_list formats;
-    struct demodulator *demodulator;
+    struct demodulator_pool *pool;
+    const struct parallel *parallel; /* may be NULL */
     channel_sink *sink;
     void *context;
 };
 
-enum { CHANNEL_BUFFER_SAMPLES = 4 * FRONT_END_HIGHEST_RATE };
-
 struct channel {
     struct channel_setup setup;
-    struct underrun_filter underruns;
-    struct front_end front_end;
+    double rate;
     double settled_seconds; /* all before this has gone to the sink */
 
     struct tuning tuning;
@@ -45,14 +43,26 @@ struct channel {
     double rival_seconds;       /* where the search found another format; may be infinite */
     double heard_seconds;       /* where the last segment that was passed on ended */
     int tone_chips;             /* since the last frame; negative before the first */
+    struct read_ahead ahead;
 
-    double buffer_seconds; /* of its first sample */
-    int buffer_count;
-    float buffer[CHANNEL_BUFFER_SAMPLES];
+    /* The samples that are still needed are `count` from `first` on. */
+    float *buffer;
+    int first, count;
+    double buffer_seconds; /* of the first */
+    int64_t buffer_sample; /* its number in the conditioner's output */
+    struct cuts cuts;      /* beyond the last window */
+    double cut_seconds;    /* in those before, that the time has yet to catch up with */
 };
 
-void channel_init(struct channel *channel, const struct channel_setup *setup);
+/* For one that is all zero. Returns false when memory runs out. */
+bool channel_init(struct channel *channel, const struct channel_setup *setup,
+                  const struct conditioner *conditioner);
+void channel_free(struct channel *channel);
 
-/* Takes front_end.block_size samples. Both return false if the sink did. */
-bool channel_feed(struct channel *channel, const float *block);
+/* Empties the conditioner. Advance before taking from it again. */
+void channel_take(struct channel *channel, struct conditioner *conditioner);
+
+/* Reads as far as whole windows go, or to the end. Both return false if the sink did, or when
+ * memory runs out. */
+bool channel_advance(struct channel *channel);
 bool channel_finish(struct channel *channel);

@@ -23,10 +23,13 @@ static void raise_low_tone(struct clock_lines *lines, const struct chip_samples 
         taps[0][i] = window * (float)cos(DSP_PI / 4 * (i - CENTRE));
         taps[1][i] = -window * (float)sin(DSP_PI / 4 * (i - CENTRE));
     }
+    dsp_filter(chips_values(even) - CENTRE, 2, taps[0], TAPS, lines->chip_re + LINE_STEP,
+               even->count);
+    dsp_filter(chips_values(even) - CENTRE, 2, taps[1], TAPS, lines->chip_im + LINE_STEP,
+               even->count);
     for (int chip = 0; chip < even->count; chip++) {
-        const float *x = chips_values(even) + 2 * chip - CENTRE;
-        float re = dsp_dot(x, taps[0], TAPS);
-        float im = dsp_dot(x, taps[1], TAPS);
+        float re = lines->chip_re[chip + LINE_STEP];
+        float im = lines->chip_im[chip + LINE_STEP];
         float square_re = re * re - im * im;
         float square_im = 2 * re * im;
         float scale = 1 / (re * re + im * im + DSP_TINY);
@@ -43,21 +46,24 @@ static void decimate(const float *by_chip, float *out, int count) {
     }
 }
 
-void clock_lines_extract(struct clock_lines *lines, const struct chip_samples *even,
-                         bool with_low_tone) {
+DSP_WIDE void clock_lines_extract(struct clock_lines *lines, const struct chip_samples *even,
+                                  bool with_low_tone) {
     int last = 2 * even->count - 1;
     lines->step = last > 0 ? even->positions[last] / (double)last * 2 * LINE_STEP : 0;
     lines->count = even->count / LINE_STEP;
     lines->line_count = with_low_tone ? 2 : 1;
     for (int i = 0; i < lines->line_count; i++) {
-        (i == 0 ? square_high_tone : raise_low_tone)(lines, even);
+        if (i == 0)
+            square_high_tone(lines, even);
+        else
+            raise_low_tone(lines, even);
         decimate(lines->chip_re, lines->items[i].re, lines->count);
         decimate(lines->chip_im, lines->items[i].im, lines->count);
     }
 }
 
-void clock_lines_retime(const struct clock_lines *lines, const double *phase, const float *old,
-                        struct chip_samples *chips) {
+DSP_WIDE void clock_lines_retime(const struct clock_lines *lines, const double *phase,
+                                 const float *old, struct chip_samples *chips) {
     double chip = lines->count > 0 ? ceil(phase[0]) : 0;
     int count = 0;
     for (int m = 0; m + 1 < lines->count; m++) {
@@ -66,6 +72,14 @@ void clock_lines_retime(const struct clock_lines *lines, const double *phase, co
         double start = old != NULL ? old[2 * LINE_STEP * m] : m * lines->step;
         double length = old != NULL ? old[2 * LINE_STEP * (m + 1)] - start : lines->step;
         double chip_samples = length / (to - from);
+        /* Usually there are eight, which are placed at once. */
+        if (chip + LINE_STEP - 0.5 < to && count + 2 * LINE_STEP <= 2 * MOST_CHIPS) {
+            for (int i = 0; i < 2 * LINE_STEP; i++)
+                chips->positions[count + i] =
+                    (float)(start + (chip + 0.5 * i - from) * chip_samples);
+            count += 2 * LINE_STEP;
+            chip += LINE_STEP;
+        }
         while (chip < to && count < 2 * MOST_CHIPS) {
             chips->positions[count++] = (float)(start + (chip - from) * chip_samples);
             chip += 0.5;

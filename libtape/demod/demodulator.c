@@ -179,6 +179,7 @@ static void read_by(struct demodulator *demodulator, struct tuning *tuning,
         .is_back_to_back = !tuning->is_loose && !format_is_stream(tuning->format),
         .is_phaseless = method->detector != DETECTOR_EDGES,
         .follows_on = start.follows_on && !has_changed,
+        .is_cut = start.position < 0,
     };
     if (has_changed)
         start.position -= MOST_DISAGREEMENT_CHIPS * demodulator->window.rate / tuning->chip_rate;
@@ -347,4 +348,11 @@ struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuni
     }
     *tuning = contest.tuning;
     return contest.best;
+}
+
+bool demodulator_is_content(const struct tuning *tuning, const struct hypothesis *reading) {
+    /* No byte is then wrong once in 2 million, which is less doubt than any method acts on. */
+    const float most_unsure = 1e-12F;
+    return tuning->method == methods_for(&tuning->format->frame) && !tuning->is_loose &&
+           reading->unsure < most_unsure && reading->disturbed == 0;
 }

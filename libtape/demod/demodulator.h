@@ -2,8 +2,8 @@
  *
  * A *method* is a clock and a detector. The methods that suit the format's bits are tried in turn
  * until one is sure of its reading; the best reading is kept, and weighed with the others. The
- * demodulator holds all the working memory and nothing that outlasts a window, so the channels of
- * one thread can share it. */
+ * demodulator holds all the working memory and nothing that outlasts a window, so a reading
+ * does not depend on which one made it. */
 #pragma once
 
 #include "libtape/demod/bit_clock.h"
@@ -30,6 +30,7 @@ struct tuning {
 };
 
 enum effort {
+    EFFORT_LEAST,    /* only the first method */
     EFFORT_QUICK,    /* only the methods that are worth trying on a mere guess at the format */
     EFFORT_THOROUGH, /* all that may help */
 };
@@ -72,7 +73,11 @@ double demodulator_centre(struct demodulator *demodulator, const struct format *
 bool demodulator_hears_cycles(struct demodulator *demodulator, const struct format *format,
                               double chip_rate);
 
-/* Reads from `first` samples into the window, where a segment ended if `follows_on`. Improves the
- * tuning, all but its chip rate. The result lasts until the next reading. */
+/* Reads from `first` samples into the window, where a segment ended if `follows_on`; or, if `first`
+ * is negative, from wherever in the data the window starts. Improves the tuning, all but its chip
+ * rate. The result lasts until the next reading. */
 struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,
                                     double first, bool follows_on, enum effort effort);
+
+/* Whether a reading is by the first method, and so good that no effort would add to it. */
+bool demodulator_is_content(const struct tuning *tuning, const struct hypothesis *reading);

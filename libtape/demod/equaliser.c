@@ -3,7 +3,14 @@
 #include "libtape/dsp/dsp.h"
 #include "libtape/dsp/least_squares.h"
 
-enum { CENTRE = EQUALISER_TAPS / 2, TURNS = 4, MOST_EXAMPLES = 3000 };
+enum {
+    CENTRE = EQUALISER_TAPS / 2,
+    TURNS = 4,            /* of phase, in half a circle: the other half is the other polarity */
+    MOST_EXAMPLES = 3000, /* about 100 for each tap, which leaves 1% of excess error */
+    EXAMPLE_RUN = 37,     /* chips; a prime, so that runs do not keep step with bits or frames */
+};
+
+_Static_assert((int)EQUALISER_TAPS == (int)LEAST_SQUARES_MOST_INPUTS, "examples come in runs");
 
 struct equaliser equaliser_guess(int index) {
     enum { STEPS = 32 };
@@ -51,11 +58,16 @@ void equaliser_learn(struct equaliser *equaliser, const float *values, int chips
     if (examples < 4 * EQUALISER_TAPS)
         return;
     struct least_squares fit = {.size = EQUALISER_TAPS};
-    /* Runs of chips are taken, since a stride could keep step with the bits. */
-    int stride = examples / MOST_EXAMPLES + 1;
-    for (int chip = 0; chip < chips; chip++)
-        if (weights[chip] > 0 && chip / 37 % stride == 0)
-            least_squares_add(&fit, values + 2 * chip - CENTRE, wanted[chip], weights[chip]);
+    const int stride = EXAMPLE_RUN * (examples / MOST_EXAMPLES + 1);
+    for (int run = 0; run < chips; run += stride) {
+        const int end = run + EXAMPLE_RUN < chips ? run + EXAMPLE_RUN : chips;
+        for (int first = run, next = run; first < end; first = ++next) {
+            while (next < end && weights[next] > 0)
+                next++;
+            least_squares_add_run(&fit, values + 2 * first - CENTRE, 2, wanted + first,
+                                  weights + first, next - first);
+        }
+    }
     least_squares_solve(&fit, equaliser->taps);
 }
 

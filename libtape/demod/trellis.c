@@ -322,6 +322,21 @@ static void add_tone_chip(struct segments *segments, struct step after_chip, int
     }
 }
 
+/* Rather than leave most of a frame unexplained, a path would read the next few out of step. So the
+ * first chips count for nothing, and the frame that was cut can start among them. */
+static int blank_chips(const struct trellis *trellis) {
+    return trellis->task.is_cut ? trellis->task.first_chip + frame_chips(trellis->task.frame, 0)
+                                : 0;
+}
+
+static void blank_start(struct trellis *trellis) {
+    for (int polarity = 0; polarity < trellis->polarities; polarity++) {
+        fill(trellis->bit[polarity][0], 0, blank_chips(trellis), 0);
+        fill(trellis->bit[polarity][1], 0, blank_chips(trellis), 0);
+        fill(trellis->tone[polarity], 0, blank_chips(trellis), 0);
+    }
+}
+
 static void follow_best_path(const struct trellis *trellis, struct segments *segments) {
     int first = trellis->task.first_chip;
     int last_end = trellis->task.follows_on ? first : -1;
@@ -331,6 +346,8 @@ static void follow_best_path(const struct trellis *trellis, struct segments *seg
         step.state = ENDED;
         step.polarity = after->ended[other(trellis, 0)][first] > after->ended[0][first] ? 1 : 0;
     }
+    while (step.chip < blank_chips(trellis) && step.chip < trellis->count)
+        step = next_step(trellis, step);
     while (step.chip < trellis->count && segments->count < MOST_SEGMENTS) {
         struct step next = next_step(trellis, step);
         if (next.state == TONE) {
@@ -358,6 +375,7 @@ void trellis_run(struct trellis *trellis, const struct reading_task *task, int c
         trellis->task.first_chip = 2 * MOST_SLIP;
     segments->count = 0;
     if (trellis->task.first_chip < count) {
+        blank_start(trellis);
         frame_scores_fill(trellis);
         assert(trellis->lengths[0] >= BLOCK + MOST_SLIP);
         score_forwards(trellis);

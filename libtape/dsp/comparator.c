@@ -56,7 +56,8 @@ DSP_WIDE int comparator_feed(struct comparator *comparator, const float *samples
         const uint32_t crossings = (found.positive ^ (found.positive << 1 | was_positive)) & real;
         const uint32_t output = output_of(found, state.is_high);
         for (uint32_t left = output ^ (output << 1 | state.is_high); left != 0; left &= left - 1)
-            edges[edge_count++] = time_last(&state, samples, first, crossings & (left ^ (left - 1)));
+            edges[edge_count++] =
+                time_last(&state, samples, first, crossings & (left ^ (left - 1)));
         state.crossing = time_last(&state, samples, first, crossings);
         state.is_high = output >> (WORD - 1);
     }

@@ -1,4 +1,5 @@
-/* A band-pass filter against hum and hiss, and then a FIR filter, for sound that comes in pieces. */
+/* A band-pass filter against hum and hiss, and then a FIR filter, for sound that comes in pieces.
+ */
 #pragma once
 
 #include "libtape/dsp/one_pole.h"

@@ -10,8 +10,8 @@
 
 enum {
     FRONT_END_HIGHEST_RATE = 40000, /* the limit for FSK, and the lowest allowed */
-    FRONT_END_MOST_BLOCK = 4608, /* samples, at a rate of 384 kHz */
-    FRONT_END_SETTLING = 8, /* samples of the output that the decimator spans */
+    FRONT_END_MOST_BLOCK = 4608,    /* samples, at a rate of 384 kHz */
+    FRONT_END_SETTLING = 8,         /* samples of the output that the decimator spans */
     FRONT_END_MOST_TAPS = 160,
 };
 

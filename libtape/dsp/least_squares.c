@@ -17,6 +17,47 @@ void least_squares_add(struct least_squares *fit, const float *inputs, float wan
     }
 }
 
+enum { ROWS = 4, LANES = sizeof(octet) / sizeof(float), RUN = 64 };
+
+typedef float scaled_inputs[RUN][LEAST_SQUARES_MOST_INPUTS];
+
+/* A tile of the matrix stays in registers while all the examples are added to it. */
+static inline void add_to_tile(struct least_squares *fit, int row, int column, const float *inputs,
+                               int stride, scaled_inputs scaled, int count) {
+    octet sums[ROWS];
+    for (int i = 0; i < ROWS; i++)
+        memcpy(&sums[i], fit->matrix[row + i] + column, sizeof *sums);
+    for (int example = 0; example < count; example++) {
+        octet values;
+        memcpy(&values, inputs + example * stride + column, sizeof values);
+        for (int i = 0; i < ROWS; i++)
+            sums[i] += values * scaled[example][row + i];
+    }
+    for (int i = 0; i < ROWS; i++)
+        memcpy(fit->matrix[row + i] + column, &sums[i], sizeof *sums);
+}
+
+DSP_WIDE void least_squares_add_run(struct least_squares *fit, const float *inputs, int stride,
+                                    const float *wanted, const float *weights, int count) {
+    enum { SIZE = LEAST_SQUARES_MOST_INPUTS };
+    for (int first = 0; first < count; first += RUN, inputs += RUN * stride) {
+        const int size = count - first < RUN ? count - first : RUN;
+        scaled_inputs scaled;
+        float right[SIZE] = {0};
+        for (int example = 0; example < size; example++) {
+            for (int row = 0; row < SIZE; row++) {
+                scaled[example][row] = inputs[example * stride + row] * weights[first + example];
+                right[row] += scaled[example][row] * wanted[first + example];
+            }
+        }
+        for (int row = 0; row < SIZE; row++)
+            fit->right[row] += right[row];
+        for (int row = 0; row < SIZE; row += ROWS)
+            for (int column = 0; column <= row; column += LANES)
+                add_to_tile(fit, row, column, inputs, stride, scaled, size);
+    }
+}
+
 /* By Cholesky's method. */
 void least_squares_solve(const struct least_squares *fit, float *factors) {
     double pull = 0;

@@ -33,6 +33,14 @@ static void hash(const float *samples, int count, uint32_t *restrict hashes) {
     }
 }
 
+/* Two samples, so that even in faint sound it is seldom true by chance. */
+static bool starts_alike(const float *a, const float *b) {
+    uint64_t first, second;
+    memcpy(&first, a, sizeof first);
+    memcpy(&second, b, sizeof second);
+    return first == second;
+}
+
 static int count_matches(const float *samples, int lag, int most) {
     int count = 0;
     while (count < most && samples[count] == samples[count - lag])
@@ -120,7 +128,7 @@ static void scan_batch(struct underrun_filter *filter, int count) {
         filter->since_repeat += filter->since_repeat < CALM ? LOOKUP_STEP : 0;
         /* One test, as whether a stale lag is in range is too random to predict. */
         bool is_in_range = (lag > 0) & (lag <= UNDERRUN_LONGEST) & (lag <= scanned);
-        has_cut = is_in_range & (here[0] == here[-lag * is_in_range]) &&
+        has_cut = is_in_range & starts_alike(here, here - lag * is_in_range) &&
                   count_matches(here, lag, SHORTEST_REPEAT) == SHORTEST_REPEAT &&
                   handle_repeat(filter, lag);
         filter->scanned += LOOKUP_STEP;

@@ -6,7 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { LOGGED_CARRIERS = 8 }; /* more than can pass between two lines of one file */
+/* More than can pass between two lines of one file, and in the time by which the log runs ahead. */
+enum { LOGGED_CARRIERS = 32 };
 
 /* Set the first two members, and the rest to zero. */
 struct carrier_log {

@@ -139,6 +139,12 @@ static bool end_block(struct data_detector *detector) {
     detector->filled = detector->cycle_count = 0;
     if (detector->like_blocks < FEWEST_BLOCKS && !(is_like && keeps_lengths(detector, lengths)))
         detector->like_blocks = 0;
+    /* After a break it takes two blocks to change them, as the start of a leader can make one. */
+    if (is_like && detector->like_blocks > 0 && detector->unlike_blocks > 0 &&
+        !keeps_lengths(detector, lengths)) {
+        memcpy(detector->lengths, lengths, sizeof detector->lengths);
+        is_like = false;
+    }
     if (!is_like)
         return detector->unlike_blocks++ < LONGEST_BREAK_BLOCKS || data_detector_finish(detector);
 

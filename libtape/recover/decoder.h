@@ -9,6 +9,7 @@
  * After a failure, only decoder_free may be called. */
 #pragma once
 
+#include "libtape/base/parallel.h"
 #include "libtape/recover/recovered.h"
 
 enum { DECODER_LOWEST_RATE = 4000, DECODER_HIGHEST_RATE = 384000 };
@@ -22,6 +23,9 @@ struct decoder_options {
      * again for a second take. The file lasts only for the call. May be NULL. */
     void (*on_file)(void *context, const struct recovered_file *file);
     void *context;
+
+    /* Lends threads, which change nothing in the result. Copied; may be NULL. */
+    const struct parallel *parallel;
 };
 
 struct decoder;
@@ -41,7 +45,27 @@ bool decoder_feed_image(struct decoder *decoder, struct image *image, struct tap
 bool decoder_feed(struct decoder *decoder, const float *samples, size_t frames,
                   struct tape_error *error);
 
+/* Gives up to `frames` frames, and returns how many: fewer only at the end. It may be called on any
+ * thread, while earlier samples are being decoded. */
+typedef size_t decoder_reader(void *context, float *samples, size_t frames);
+
+/* The same as decoder_feed, for all that a reader gives. */
+bool decoder_feed_from(struct decoder *decoder, decoder_reader *read, void *context,
+                       struct tape_error *error);
+
 bool decoder_end_recording(struct decoder *decoder, struct tape_error *error);
+
+struct decoder_input {
+    double rate;
+    unsigned channels;
+    decoder_reader *read;
+    void *context;
+};
+
+/* The same as beginning, feeding and ending each in turn, but it reads several at once. It holds
+ * all that it hears until the last has ended, so it is for short recordings. */
+bool decoder_add_recordings(struct decoder *decoder, const struct decoder_input *inputs,
+                            size_t count, struct tape_error *error);
 
 /* The catalogue, which lasts until decoder_free. */
 const struct recovered_tape *decoder_finish(struct decoder *decoder, struct tape_error *error);

@@ -3,8 +3,6 @@
 
 #include "libtape/base/parallel.h"
 
-enum { THREADS_MOST = 64 };
-
 /* Has a worker for each processor that this process may use, or as many as MICROTAN_THREADS says.
- * The calling thread is one of them, and the others last only as long as each loop. */
+ * The calling thread is one of them, and the others last only as long as each outermost loop. */
 struct parallel threads_parallel(void);

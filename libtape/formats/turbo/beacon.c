@@ -1,7 +1,7 @@
 #include "libtape/formats/turbo/beacon.h"
 
-#include "libtape/formats/turbo/code.h"
 #include "libtape/dsp/dsp.h"
+#include "libtape/formats/turbo/code.h"
 
 #include <complex.h>
 #include <math.h>
@@ -26,8 +26,8 @@
 enum {
     HARMONICS = 10,    /* up to 7 kHz */
     GLANCE_LAGS = 4,   /* the shortest piece in which three periods meet the next */
-    COARSE_STEPS = 4, /* of the period, in a sample: the strong harmonics keep their phase */
-    FINE_STEPS = 24, /* and here the tenth does */
+    COARSE_STEPS = 4,  /* of the period, in a sample: the strong harmonics keep their phase */
+    FINE_STEPS = 24,   /* and here the tenth does */
     DELAY_STEPS = 128, /* in a period, so 13 in a cycle of that harmonic */
 };
 

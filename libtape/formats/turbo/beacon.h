@@ -16,11 +16,11 @@
 
 enum {
     BEACON_HIGHEST_RATE = 80000, /* so that 96 kHz comes down to 48, and no further */
-    BEACON_MOST_SAMPLES = 2560, /* in a piece at that rate */
+    BEACON_MOST_SAMPLES = 2560,  /* in a piece at that rate */
 };
 
 struct beacon {
-    double speed; /* 1 is nominal */
+    double speed;                  /* 1 is nominal */
     struct filter_chain equaliser; /* undoes what the recording did to level, phase and polarity */
 };
 

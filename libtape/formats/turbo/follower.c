@@ -104,7 +104,7 @@ static void seek_index(struct follower *follower, bool is_final) {
 static bool is_over(const struct follower *follower) {
     if (follower->state == FOLLOWER_SEEKING)
         return follower->seconds > fmin(follower->last_beacon_seconds + PATIENCE_SECONDS,
- follower->last_sign_seconds + SILENCE_SECONDS);
+                                        follower->last_sign_seconds + SILENCE_SECONDS);
     return follower->left < 0 || take_is_complete(&follower->take);
 }
 

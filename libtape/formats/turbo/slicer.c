@@ -7,9 +7,11 @@
 #include <math.h>
 
 #define PLACE_CLOCKS 12.0 /* an eighth of the least difference between two kinds of cycle */
-#define STIFFNESS 0.5 /* the cost of a cycle that is one place too long or short */
-#define LEAST_FIT 0.7 /* below it the cycles are guesses, and say nothing of the speed */
-#define SPEED_GAIN 0.5 /* each stretch: higher follows flutter better, and wanders more in noise */
+#define STIFFNESS 0.5     /* the cost of a cycle that is one place too long or short */
+#define LEAST_FIT 0.7     /* below it the cycles are guesses, and say nothing of the speed */
+#define SPEED_GAIN                                                                                 \
+    0.5 /* each stretch: higher follows flutter better, and wanders more in noise                  \
+         */
 
 enum {
     POINTS = 2 * SLICER_STRETCH + 1,

@@ -12,8 +12,11 @@
 #include "tools/cli/messages.h"
 #include "tools/cli/progress.h"
 #include "tools/host/spool.h"
+#include "tools/host/threads.h"
 
-enum { CHUNK_FRAMES = 4096 };
+/* A short recording is mostly search, which keeps one thread busy, so several are decoded at once.
+ * A longer one shares its own work out. */
+enum { LONGEST_SHORT_SECONDS = 60, MOST_AT_ONCE = 32 };
 
 static bool parse_format(const char *text, void *field, struct tape_error *error) {
     return registry_find(text, field, error);
@@ -72,25 +75,55 @@ static bool go_on_past(struct scan *scan, size_t index, struct tape_error *error
     return scan->failures[index] || tape_fail_memory(error);
 }
 
-static bool feed(struct scan *scan, size_t index, struct audio_source *source, struct spool *spool,
-                 struct tape_error *error) {
+/* A recording that is open. */
+struct input {
+    size_t index;
+    struct audio_source *source;
+    struct spool *spool;           /* may be NULL */
+    struct cli_progress *progress; /* likewise */
+    uint64_t frames_read;
+    bool is_unreadable, is_unspooled;
+    struct tape_error error;
+};
+
+static size_t read_input(void *context, float *samples, size_t frames) {
+    struct input *input = context;
+    size_t count = 0;
+    if (input->progress)
+        cli_progress_update(input->progress, (double)input->frames_read,
+                            (double)input->source->frames);
+    input->is_unreadable =
+        !audio_source_read(input->source, samples, frames, &count, &input->error);
+    input->is_unspooled = !input->is_unreadable && input->spool &&
+                          !spool_append(input->spool, samples, count, &input->error);
+    input->frames_read += count;
+    return input->is_unreadable || input->is_unspooled ? 0 : count;
+}
+
+/* Says what went wrong in a recording that has been decoded, and whether the scan may go on. */
+static bool review(struct scan *scan, const struct input *input, struct tape_error *error) {
+    if (input->is_unreadable || input->is_unspooled) {
+        *error = input->error;
+        if (input->is_unspooled || !go_on_past(scan, input->index, error))
+            return false;
+    }
+    if (input->source->note[0])
+        cli_warning("%s: %s", scan_name(scan, input->index), input->source->note);
+    return true;
+}
+
+static bool feed(struct scan *scan, struct input input, struct tape_error *error) {
     char label[64] = "Decoding";
     if (scan->count > 1)
-        snprintf(label, sizeof label, "Decoding %zu of %zu", index + 1, scan->count);
-    float samples[CHUNK_FRAMES * AUDIO_MAX_CHANNELS];
+        snprintf(label, sizeof label, "Decoding %zu of %zu", input.index + 1, scan->count);
     struct cli_progress progress = cli_progress_start(label);
-    size_t count = CHUNK_FRAMES;
-    bool is_read = true;
-    bool well = !source->image || decoder_feed_image(scan->decoder, source->image, error);
-    for (uint64_t done = 0; well && count == CHUNK_FRAMES; done += count) {
-        cli_progress_update(&progress, (double)done, (double)source->frames);
-        is_read = audio_source_read(source, samples, CHUNK_FRAMES, &count, error);
-        well = is_read && decoder_feed(scan->decoder, samples, count, error) &&
-               (!spool || spool_append(spool, samples, count, error));
-    }
+    input.progress = &progress;
+    struct image *image = input.source->image;
+    const bool well = (!image || decoder_feed_image(scan->decoder, image, error)) &&
+                      decoder_feed_from(scan->decoder, read_input, &input, error) &&
+                      decoder_end_recording(scan->decoder, error);
     cli_progress_finish(&progress);
-    return (is_read ? well : go_on_past(scan, index, error)) &&
-           decoder_end_recording(scan->decoder, error);
+    return well && review(scan, &input, error);
 }
 
 /* Takes over `source`, which is NULL if it could not be opened. `spool` may be NULL. */
@@ -107,19 +140,67 @@ static bool scan_source(struct scan *scan, size_t index, struct audio_source *so
     const bool well =
         (!spool || spool_start(spool, source->rate, source->channels, error)) &&
         decoder_begin_recording(scan->decoder, source->rate, source->channels, error) &&
-        feed(scan, index, source, spool, error);
-    if (well && source->note[0])
-        cli_warning("%s: %s", scan_name(scan, index), source->note);
+        feed(scan, (struct input){index, source, spool}, error);
     if (source != scan->images[index])
         audio_source_close(source);
     return well;
 }
 
+/* Short recordings that are waiting to be decoded together. */
+struct group {
+    struct input inputs[MOST_AT_ONCE];
+    size_t count;
+};
+
+static bool is_short(const struct audio_source *source) {
+    return source && !source->image && source->frames > 0 &&
+           source->frames / source->rate < LONGEST_SHORT_SECONDS;
+}
+
+/* Empties the group, even if it fails. */
+static bool scan_group(struct scan *scan, struct group *group, struct tape_error *error) {
+    struct decoder_input inputs[MOST_AT_ONCE];
+    for (size_t i = 0; i < group->count; i++) {
+        const struct audio_source *source = group->inputs[i].source;
+        inputs[i] =
+            (struct decoder_input){source->rate, source->channels, read_input, &group->inputs[i]};
+    }
+    bool well =
+        group->count == 0 || decoder_add_recordings(scan->decoder, inputs, group->count, error);
+    for (size_t i = 0; i < group->count; i++) {
+        well = well && review(scan, &group->inputs[i], error);
+        audio_source_close(group->inputs[i].source);
+    }
+    group->count = 0;
+    return well;
+}
+
+static bool scan_path(struct scan *scan, size_t index, bool keeps_signal, struct group *group,
+                      struct tape_error *error) {
+    const bool is_file = can_be_read_twice(scan->paths[index]);
+    struct tape_error refusal = {""};
+    struct audio_source *source = recording_open(scan->paths[index], &refusal);
+    if (is_file && is_short(source)) {
+        group->inputs[group->count++] = (struct input){index, source};
+        return group->count < MOST_AT_ONCE || scan_group(scan, group, error);
+    }
+    if (!scan_group(scan, group, error)) {
+        audio_source_close(source);
+        return false;
+    }
+    if (!source)
+        *error = refusal;
+    return scan_source(scan, index, source, keeps_signal && !is_file ? &scan->spools[index] : NULL,
+                       error);
+}
+
 static bool start(struct scan *scan, const char *const *paths, size_t count,
                   const struct scan_options *options, struct tape_error *error) {
+    const struct parallel threads = threads_parallel();
     const struct decoder_options decoder_options = {.format = scan_format(options),
                                                     .keep_trace = options->keep_signal,
-                                                    .keep_loaders = options->keep_loaders};
+                                                    .keep_loaders = options->keep_loaders,
+                                                    .parallel = &threads};
     *scan = (struct scan){.paths = paths, .count = count};
     scan->spools = calloc(count, sizeof *scan->spools);
     scan->images = calloc(count, sizeof(struct audio_source *));
@@ -139,13 +220,11 @@ bool scan_recordings(struct scan *scan, const char *const *paths, size_t count,
                      const struct scan_options *options, struct tape_error *error) {
     if (!start(scan, paths, count, options, error) || !check_paths(paths, count, error))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        const bool needs_spool = options->keep_signal && !can_be_read_twice(paths[i]);
-        if (!scan_source(scan, i, recording_open(paths[i], error),
-                         needs_spool ? &scan->spools[i] : NULL, error))
+    struct group group = {0};
+    for (size_t i = 0; i < count; i++)
+        if (!scan_path(scan, i, options->keep_signal, &group, error))
             return false;
-    }
-    return finish(scan, error);
+    return scan_group(scan, &group, error) && finish(scan, error);
 }
 
 bool scan_stream(struct scan *scan, struct byte_stream *input, const struct scan_options *options,

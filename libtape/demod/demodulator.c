@@ -243,6 +243,23 @@ static bool is_widely_troubled(const struct hypothesis *reading) {
     return reading->disturbed > 2 || reading->unsure > 4;
 }
 
+/* Whether some frame has 6 dB more noise than the frames have signal, which neither a null nor an
+ * older recording can cause. */
+static bool has_burst(const struct segments *segments) {
+    float signals = 0;
+    float loudest_noise = 0;
+    float count = 0;
+    for (int i = 0; i < segments->count; i++) {
+        const struct segment *frame = &segments->items[i];
+        if (frame->is_frame) {
+            signals += frame->signal;
+            loudest_noise = fmaxf(loudest_noise, frame->noise);
+            count++;
+        }
+    }
+    return loudest_noise * count > 4 * signals;
+}
+
 static float tolerated_doubt(const struct contest *contest, const struct tuning *before,
                              const struct method *method) {
     if (is_last_resort(method) && (before->method == method || is_widely_troubled(contest->best)))
@@ -263,7 +280,7 @@ static bool is_worth_resorting_to(const struct contest *contest, bool read_last_
     if (spare->sure > best->sure + many_frames && spare->unsure < 1.5F * LOST_BYTE)
         return true;
     return (read_last_window || is_widely_troubled(best)) && spare->sure >= best->sure &&
-           (spare->disturbed < 2 || 2 * spare->disturbed < best->disturbed || read_last_window) &&
+           !has_burst(&best->segments) &&
            spare->unsure * (read_last_window ? 1 : DECISIVE_RATIO) < best->unsure;
 }
 

@@ -11,6 +11,6 @@ bool leveller_may_help(const struct segments *segments);
 /* Brings the samples to one level. */
 void leveller_apply(struct chip_samples *chips);
 
-/* Where `levelled` has a frame that is clear and fits far better, gives its reading to the frame in
- * the same place. Both must have had the same clock. */
+/* Where `levelled` is sure of a frame that `segments` doubts, and not by luck, gives it that
+ * reading. Both must have had the same clock. */
 void leveller_lend(const struct segments *levelled, struct segments *segments);

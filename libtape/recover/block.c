@@ -117,6 +117,18 @@ static bool name_is_doubtful(const struct block_layout *layout, const struct slo
     return error_probability >= TOLERABLE_ERROR_PROBABILITY;
 }
 
+/* A few suspect bytes lie beside a gap, and have odds of their own. Many are the mark of
+ * interference, under which a long search would find a reading that passes by luck and mends the
+ * wrong bytes. */
+static double hidden_fault_chance(const struct slot *slots, size_t count) {
+    const double few = 8;
+    const double most = 0.015; /* more would list every byte of a block with a dropout */
+    double suspects = 0;
+    for (size_t i = 0; i < count; i++)
+        suspects += slots[i].is_suspect ? 1 : 0;
+    return fmin(HIDDEN_FAULT_CHANCE * (1 + 5 * fmax(suspects - few, 0)), most);
+}
+
 static bool read_with_header(const struct frame_run *frame_run, const struct found_header *found,
                              struct block *block) {
     const struct block_layout *layout = &frame_run->format->layout;
@@ -148,7 +160,7 @@ static bool read_with_header(const struct frame_run *frame_run, const struct fou
     if (check_size > 0)
         fold_copies(layout, data + data_size, block);
     struct check_task task = {layout->check, data, data_size,
-                              fit.runs_on ? 1 : HIDDEN_FAULT_CHANCE};
+                              fit.runs_on ? 1 : hidden_fault_chance(data, data_size)};
     bool is_plain = false;
     done = done && read_data(task, block, &is_plain);
     if (done && block->header_is_doubtful)

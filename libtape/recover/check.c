@@ -14,6 +14,11 @@ enum { SEARCH_BUDGET = 1500000 };
  * and a block with one honest dropout would list them all too. */
 #define TOLERABLE_HIDDEN_FAULT 0.02
 
+/* If another byte is wrong, the value that the check gives a lost one is any of 256. That it fits a
+ * run is worth 128 to 1 if half the bytes between equal ones are equal too; this takes a sixteenth.
+ */
+#define COMPLETED_RUN_ODDS 16
+
 size_t check_width(enum block_check check) {
     return check == CHECK_CRC16 ? 2 : (size_t)(check == CHECK_SUM8);
 }
@@ -119,6 +124,19 @@ static double read_plainly(const struct check_task *task, uint8_t *data,
     return 1 - all_right;
 }
 
+/* Whether the one change is to a byte that was not heard, and makes it the same as both its
+ * neighbours. */
+static bool completes_run(const struct check_task *task, const struct candidate *candidate) {
+    if (candidate->count != 1)
+        return false;
+    const struct change *change = candidate->changes[0];
+    const struct slot *slot = &task->slots[change->position];
+    return change->position > 0 && change->position + 1 < task->data_size &&
+           !slot_is(slot, SLOT_HEARD) && slot_is(slot - 1, SLOT_HEARD) &&
+           slot_is(slot + 1, SLOT_HEARD) && slot[-1].byte.values[0] == change->value &&
+           slot[1].byte.values[0] == change->value;
+}
+
 static void weigh(const struct check_task *task, const struct list_decoder *list,
                   const struct search *search, uint8_t *data, struct recovered_byte *bytes,
                   struct check_verdict *verdict) {
@@ -129,7 +147,9 @@ static void weigh(const struct check_task *task, const struct list_decoder *list
                     pass_chance;
     double total =
         search->passing_odds + list_decoder_unvisited_odds(list) * pass_chance + paired + hidden;
-    verdict->error_probability = 1 - search->best.odds / total;
+    double against =
+        (total - search->best.odds) / (completes_run(task, &search->best) ? COMPLETED_RUN_ODDS : 1);
+    verdict->error_probability = against / (against + search->best.odds);
 
     /* When the readings that pass weigh less than luck alone would give, something unlikely has
      * happened, and each byte's error probability rises in proportion. */

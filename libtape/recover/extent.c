@@ -165,9 +165,10 @@ static void copy_rejoined(const struct extent *extent, struct slot *out) {
     }
 }
 
-/* Gaps whose size is in doubt. Each may really be longer; those with empty slots may be shorter. */
+/* Gaps whose size is in doubt. Each may really be longer. One may be shorter if it has empty slots,
+ * or is a slip at which the recorder may have repeated a frame. */
 struct loose_gaps {
-    size_t count, with_empty_slots;
+    size_t count, shrinkable;
 };
 
 static void count_if_loose(const struct slot *slots, size_t i, bool any_gap_may_be_wrong,
@@ -175,7 +176,8 @@ static void count_if_loose(const struct slot *slots, size_t i, bool any_gap_may_
     if (starts_gap(slots, i) &&
         (any_gap_may_be_wrong || slack_cost(slots[i].slack, 1) < RULED_OUT_COST)) {
         gaps->count++;
-        gaps->with_empty_slots += slot_is(&slots[i], SLOT_HEARD) ? 0 : 1;
+        bool may_repeat = any_gap_may_be_wrong && slots[i].slack > SLACK_STEPS / 2;
+        gaps->shrinkable += !slot_is(&slots[i], SLOT_HEARD) || may_repeat ? 1 : 0;
     }
 }
 
@@ -190,34 +192,52 @@ static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wro
     for (size_t i = 1; i < size; i++) {
         count_if_loose(slots, i, any_gap_may_be_wrong, &before);
         bool may_be_later =
-            before.count > 0 && (!end_is_held || all.with_empty_slots > before.with_empty_slots);
-        bool may_be_earlier = before.with_empty_slots > 0 && all.count > before.count;
+            before.count > 0 && (!end_is_held || all.shrinkable > before.shrinkable);
+        bool may_be_earlier = before.shrinkable > 0 && all.count > before.count;
         if ((may_be_later || may_be_earlier) && slot_is(&slots[i], SLOT_HEARD))
             slots[i].flags |= SLOT_ADRIFT;
     }
 }
 
+static void mark_all_adrift(struct slot *slots, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        slots[i].flags |= SLOT_ADRIFT;
+}
+
+static void lay_out_resized(const struct extent *extent, struct extent_fit fit, size_t size,
+                            struct slot *out) {
+    for (size_t i = 0; i < extent->lost_copies; i++)
+        out[--size] = (struct slot){.place = extent->slots[extent->count - 1].place};
+    if (size + extent->empty_slots < extent->count)
+        copy_rejoined(extent, out);
+    else
+        copy_resized(extent, size, out);
+    /* Gaps that must shrink, however unlikely that seemed, were silence from the recorder if the
+     * copies of the check then fall into place. */
+    bool was_padded = size < extent->count && ends_in_all_copies(extent);
+    mark_adrift(out, size, true,
+                was_padded ||
+                    (fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call)));
+    /* When whole frames are missing, a slight gap is no evidence of where. */
+    if (size > extent->count && fit.cost >= SPLICE_COST && extent->empty_slots == 0 &&
+        extent->slots[find_loosest_gap(extent)].slack < SLACK_STEPS / 2)
+        mark_all_adrift(out, size);
+}
+
+/* The copies of the check are all there, but begin late: a click or a repeated buffer has added a
+ * frame somewhere before them. */
+static bool has_spare_frames(const struct extent *extent, size_t size) {
+    size_t copies = extent->layout->check_copies;
+    return size < extent->count && extent->count - size < copies && ends_in_all_copies(extent) &&
+           slot_is_certain(&extent->slots[extent->count - 1]) &&
+           slot_is(&extent->slots[size - copies], SLOT_CLEAR) &&
+           !read_alike(&extent->slots[size - copies], &extent->slots[extent->count - 1]);
+}
+
 size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out) {
     struct extent_fit fit = extent_fit(extent, size);
     if (fit.resizes_gaps) {
-        for (size_t i = 0; i < extent->lost_copies; i++)
-            out[--size] = (struct slot){.place = extent->slots[extent->count - 1].place};
-        if (size + extent->empty_slots < extent->count)
-            copy_rejoined(extent, out);
-        else
-            copy_resized(extent, size, out);
-        /* Gaps that must shrink, however unlikely that seemed, were silence from the recorder if
-         * the copies of the check then fall into place. */
-        bool was_padded = size < extent->count && ends_in_all_copies(extent);
-        mark_adrift(out, size, true,
-                    was_padded ||
-                        (fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call)));
-        if (size > extent->count && fit.cost >= SPLICE_COST && extent->empty_slots == 0 &&
-            extent->slots[find_loosest_gap(extent)].slack < SLACK_STEPS / 2) {
-            /* Whole frames are missing, and so slight a gap is no evidence of where. */
-            for (size_t i = 0; i < size; i++)
-                out[i].flags |= SLOT_ADRIFT;
-        }
+        lay_out_resized(extent, fit, size, out);
         return extent->count;
     }
     size_t used = size < extent->count ? size : extent->count;
@@ -228,8 +248,9 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
     if (used < size && fit.cost >= EXTENT_GOOD_FIT) {
         /* A block that ends properly but early has lost whole frames, and nothing shows where. */
         size_t first = ends_properly(extent) ? 0 : used - 1;
-        for (size_t i = first; i < used; i++)
-            out[i].flags |= SLOT_ADRIFT;
+        mark_all_adrift(out + first, used - first);
     }
+    if (has_spare_frames(extent, size))
+        mark_all_adrift(out, size);
     return used;
 }

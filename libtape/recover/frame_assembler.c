@@ -264,8 +264,9 @@ static bool hear_frame(struct frame_assembler *assembler, const struct channel_e
         return false;
     /* A frame that fits badly is worth having only where one is expected. */
     if (segment->misplaced > MOST_MISPLACED ||
-        (!segment->is_sound &&
-         (!follows_on(assembler, event) || is_far_fainter(&assembler->run, segment))))
+        (!segment->is_sound && !follows_on(assembler, event)) ||
+        (is_far_fainter(&assembler->run, segment) &&
+         (!segment->is_sound || soft_byte_margin(&segment->byte) < 1)))
         return true;
     struct timed_frame frame = time_frame(assembler, event);
     assembler->run.format = event->format;

@@ -79,10 +79,9 @@ static float median(float *values, size_t count) {
     return values[count / 2];
 }
 
-/* Chips of idle tone that a misplaced frame cannot account for: over half a long bit, or most of a
- * short one. */
+/* Chips of idle tone that a misplaced frame cannot account for: most of a bit. */
 static float shortest_idle(const struct frame *frame) {
-    return frame_has_long_bits(frame) ? 9.0F : 3.5F;
+    return 0.8F * (float)bit_chips(frame, 1);
 }
 
 /* `scratch` has room for a value for each frame. */
@@ -249,7 +248,8 @@ static bool is_break(const struct layout *layout, size_t i) {
 static bool may_be_click(const struct layout *layout, size_t i) {
     const struct soft_byte *byte = &layout->frames[i].slot.byte;
     return layout->format->frame.data_bits - __builtin_popcount(byte->values[0]) <= 1 &&
-           soft_byte_margin(byte) < SOFT_HIGHEST_COST / 2;
+           (soft_byte_margin(byte) < SOFT_HIGHEST_COST / 2 ||
+            snr_of(&layout->frames[i]) < UNTOUCHED_SNR);
 }
 
 /* A few such frames from `first` on, with no data beside them. */
@@ -409,6 +409,11 @@ static float seconds_per_chip(const struct timed_frame *frame) {
     return frame->seconds / frame->chips;
 }
 
+/* Half of it may lie in a dropout, which adds no noise but leaves it no clear start. */
+static bool is_spoilt(const struct layout *layout, size_t i) {
+    return is_disturbed(layout, i) || soft_byte_margin(&layout->frames[i].slot.byte) < 1;
+}
+
 enum timekeeping { TIME_IN_DOUBT, TIME_KEPT, TIME_KEPT_UNDER_BURST };
 
 /* Trouble can misplace the frames under it. If the good frames on each side of it are still as far
@@ -419,9 +424,9 @@ static enum timekeeping check_time(const struct layout *layout, size_t i) {
     const struct cadence *cadence = &layout->cadence;
     size_t before = i - 1;
     size_t after = i;
-    while (before > 0 && i - before < NEIGHBOURS && is_disturbed(layout, before))
+    while (before > 0 && i - before < NEIGHBOURS && is_spoilt(layout, before))
         before--;
-    while (after + 1 < layout->count && after - i < NEIGHBOURS && is_disturbed(layout, after))
+    while (after + 1 < layout->count && after - i < NEIGHBOURS && is_spoilt(layout, after))
         after++;
     float slots = 0;
     bool is_drowned = false;
@@ -431,8 +436,8 @@ static enum timekeeping check_time(const struct layout *layout, size_t i) {
     }
     float chips = 2 * (frames[after].slot.place.seconds - frames[before].slot.place.seconds) /
                   (seconds_per_chip(&frames[before]) + seconds_per_chip(&frames[after]));
-    if (!cadence->is_regular || cadence->spread > 0 || is_disturbed(layout, before) ||
-        is_disturbed(layout, after) || !can_fill(cadence, slots, chips))
+    if (!cadence->is_regular || cadence->spread > 0 || is_spoilt(layout, before) ||
+        is_spoilt(layout, after) || !can_fill(cadence, slots, chips))
         return TIME_IN_DOUBT;
     return is_drowned ? TIME_KEPT_UNDER_BURST : TIME_KEPT;
 }
@@ -586,18 +591,24 @@ static struct surroundings survey(const struct layout *layout, size_t i) {
 static void suspect_interference(struct layout *layout) {
     const size_t survey_lasts = INTERFERENCE_REACH / 2;
     bool has_short_bits = !frame_has_long_bits(&layout->format->frame);
+    /* One pulse can change two short bits, but it takes two to get long ones past parity. */
+    float ample_margin = has_short_bits || layout->format->frame.parity == PARITY_NONE
+                             ? AMPLE_MARGIN
+                             : SOFT_HIGHEST_COST / 2;
     struct surroundings around = {0};
     for (size_t i = 0, surveyed_until = 0; i < layout->count; i++) {
         const struct timed_frame *frame = &layout->frames[i];
-        if (snr_of(frame) > UNTOUCHED_SNR || soft_byte_margin(&frame->slot.byte) > AMPLE_MARGIN)
+        bool is_ample = soft_byte_margin(&frame->slot.byte) > ample_margin;
+        if (snr_of(frame) > (is_ample ? CLEAN_SNR : UNTOUCHED_SNR) || (is_ample && !has_short_bits))
             continue;
         if (i >= surveyed_until) {
             around = survey(layout, i + survey_lasts / 2);
             surveyed_until = i + survey_lasts;
         }
         bool is_at_risk = around.has_near_misses || (has_short_bits && snr_of(frame) < RISKY_SNR);
-        if ((is_at_risk && (around.is_unsteady || is_unchecked(layout->format))) ||
-            is_below_neighbours(layout, i, OUTLYING_RATIO))
+        if (is_ample ? around.has_near_misses && around.is_unsteady
+                     : (is_at_risk && (around.is_unsteady || is_unchecked(layout->format))) ||
+                           is_below_neighbours(layout, i, OUTLYING_RATIO))
             layout->doubts[i].is_suspect = true;
     }
 }
@@ -615,6 +626,10 @@ static bool append_lost_frames(struct layout *layout, size_t i, const struct slo
     return true;
 }
 
+static bool is_beside_spoilt_frame(const struct layout *layout, size_t i) {
+    return is_disturbed(layout, i - 1) != is_disturbed(layout, i);
+}
+
 /* The gap before frame `i`, whose slot is `next`. */
 static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
     bool pauses = is_pause(layout, i);
@@ -622,10 +637,18 @@ static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
     enum timekeeping time = gap.error > 0 && !pauses ? check_time(layout, i) : TIME_IN_DOUBT;
     if (time == TIME_KEPT_UNDER_BURST)
         gap.error = 0.1F;
+    else if (time == TIME_KEPT && gap.lost_frames > 0)
+        gap.error = fminf(gap.error, 0.2F + COASTING_ERROR * (float)gap.lost_frames);
     if (gap.is_off_grid && time == TIME_IN_DOUBT) {
         suspect_out_of_step(layout, i - 1, -1);
         suspect_out_of_step(layout, i, 1);
     }
+    /* If the count of frames stands, time was put into the one that is spoilt, and its neighbours
+     * are whole. If it does not, two bytes are lost and nothing can be repaired anyway. */
+    if (gap.is_off_grid && gap.lost_frames == 0 && !format_is_stream(layout->format) &&
+        layout->cadence.is_regular && layout->frames[i].gap_chips > layout->cadence.usual_gap &&
+        layout->format->frame.parity != PARITY_NONE && is_beside_spoilt_frame(layout, i))
+        gap.undisturbed = ERASURE_REMOTE;
     if (gap.error > 0) {
         next->slack = (uint8_t)fminf(gap.error * SLACK_STEPS + 1, UINT8_MAX);
         suspect_neighbours(layout, i, &gap);

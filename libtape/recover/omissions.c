@@ -108,6 +108,20 @@ static bool is_misheard(const struct block_copies *copies, const struct block_st
     return is_nonsense;
 }
 
+/* A stream that is only the other channel's block, with its header spoilt. */
+static bool is_twin_of_block(const struct block_copies *copies, const struct block_store *store) {
+    for (size_t item = 0; format_is_stream(copies->format) && item < store->count; item++) {
+        const struct block_copies *other = &store->items[item];
+        for (size_t i = 0;
+             other->block.has_header && !other->block.header_is_doubtful &&
+             other->frame_run.count == copies->frame_run.count && i < other->take_count;
+             i++)
+            if (copies->take_count == 1 && takes_coincide(copies->takes, &other->takes[i]))
+                return true;
+    }
+    return false;
+}
+
 /* A chord can pass for one byte over and over, or for a few by turns, until the next chord. */
 enum { FEWEST_VALUES = 6, LONGEST_CHORD_BYTES = 200 };
 
@@ -160,7 +174,7 @@ static bool is_only_noise(const struct block_copies *copies, const struct block_
 bool omission_applies(const struct block_copies *copies, const struct block_store *store,
                       bool keeps_loaders) {
     return is_only_noise(copies, store) || is_misheard(copies, store) ||
-           (!keeps_loaders && is_loader(copies, store));
+           is_twin_of_block(copies, store) || (!keeps_loaders && is_loader(copies, store));
 }
 
 /* Too unsure to be a file, but most of its frames were there, one after another, as they are not in

@@ -108,10 +108,17 @@ static void rare_mixtures_keep_both_properties(void **state) {
         994,  /* ... from a slip to the end */
         293,  /* the on-off detector is sure of a byte under a burst */
         432,  /* buzz reverses bits cleanly, in the data and in the name */
+        2256, /* ... leaving them as clear as any */
         897,  /* ... in a stream */
+        3011, /* speech does, and a long search then passes the CRC by luck */
         1043, /* music does */
         593,  /* parity that the tape does not have settles bits */
         778,  /* ... and the search must prefer the framing without it */
+        2827, /* a click in a gap makes a spare frame */
+        2140, /* a repeated buffer and padding both lengthen a block */
+        2425, /* one channel's spoilt header makes a stream of the other's file */
+        497,  /* a byte is lost from a run */
+        2452, /* padding falls inside a frame */
         1143, /* a whistle passes for a leader at another speed */
         799,  /* the recorder's silence is as long as two frames */
     };

@@ -218,8 +218,9 @@ static bool is_worth_changing_clock(const struct contest *contest) {
     const float stray_frames = 2.5F;
     const struct hypothesis *best = contest->best;
     const struct hypothesis *spare = contest->spare;
-    /* Noise disturbs the frames of both alike. */
-    bool is_steadier = 2 * spare->disturbed < best->disturbed;
+    /* Noise disturbs the frames of both alike. Across a dropout, the speed track keeps better time.
+     */
+    bool is_steadier = 2 * spare->disturbed < best->disturbed && spare->unsure < LOST_BYTE;
     float lead = lead_of_spare(contest);
     bool is_flawless = spare->unsure < ANY_DOUBT && spare->disturbed == 0;
     return lead > stray_frames || (is_flawless && lead > LOST_BYTE / 2) ||

@@ -112,9 +112,10 @@ static struct cadence measure_cadence(const struct layout *layout, float *scratc
     /* Random gaps of up to a few bits put under half within the tolerance; the worst wear that
      * leaves a file worth having spoils under a third. */
     cadence.is_regular = 3 * usual >= 2 * gaps;
-    /* A recorder's fault leaves one such gap, or two if the frames then fall back into step. */
-    cadence.is_tireless =
-        cadence.is_regular && gaps >= SHORTEST_FRAGMENT && idles <= 2 + gaps / 200;
+    /* A recorder's fault leaves one such gap, or two if the frames then fall back into step. BASIC
+     * works out its lines as it writes them, and may idle anywhere. */
+    cadence.is_tireless = layout->format->layout.line_end == 0 && cadence.is_regular &&
+                          gaps >= SHORTEST_FRAGMENT && idles <= 2 + gaps / 200;
     cadence.flips_polarity = cadence.is_regular && 10 * flips > 9 * usual;
     cadence.period = cadence.usual_gap + cadence.spread +
                      (cadence.spread > 0 ? (float)frame_shortest_chips(frame) : shortest);

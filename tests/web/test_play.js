@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { goTo, microtan, openFiles, pageTest, PHONE, ROOT, run, saved, SHARED } from './harness.js';
-import { press } from './machine_views.js';
+import { chooseFiles, press } from './machine_views.js';
 
 /** @import { Page } from 'playwright-core' */
 
@@ -153,7 +153,7 @@ pageTest(
 );
 
 pageTest(
-  'a recording plays as it stands, or by one channel',
+  'a recording plays as it stands, by one channel, or converted if the browser refuses it',
   async ({ page, folder }) => {
     const [mono, stereo] = ['mono.wav', 'stereo.wav'].map((name) => join(folder, name));
     microtan(['encode', HELLO, '--format', 'xbug-fast', '--leader', '1', '-o', mono]);
@@ -164,6 +164,12 @@ pageTest(
     const played = async () => readFileSync(await saved(page, () => press(page, 'Save as WAV')));
     assert.ok((await played()).equals(readFileSync(stereo)));
     await page.getByLabel('Channel').selectOption('Right');
+    assert.ok((await played()).equals(readFileSync(mono)));
+
+    run('sox', [mono, '-e', 'float', '-b', '64', join(folder, 'doubles.wav')]);
+    await chooseFiles(page, 'Open another…', join(folder, 'doubles.wav'));
+    await page.getByLabel('Channel').waitFor({ state: 'hidden' });
+    await page.waitForFunction(() => document.querySelector('audio')?.duration);
     assert.ok((await played()).equals(readFileSync(mono)));
   },
   { needs: { programs: ['sox'] } },

@@ -36,6 +36,8 @@ class PlayPanel {
   #loaded;
   /** @type {Tape | undefined} */
   #tape;
+  /** @type {Item | undefined} a recording in a kind of WAV that the browser has refused */
+  #unplayable;
   #isShown = false;
   #isMaking = false;
 
@@ -57,6 +59,7 @@ class PlayPanel {
     const level = levelCard(this.#engine, this.#outputRate);
     level.audio.addEventListener('play', () => this.#player.audio.pause());
     this.#player.audio.addEventListener('play', () => level.audio.pause());
+    this.#player.audio.addEventListener('error', () => this.#convertRecording());
     this.#settings.addEventListener(
       'change',
       () => checkFields(this.#settings) && this.#makeTape(),
@@ -121,8 +124,14 @@ class PlayPanel {
     this.#makeTape();
   }
 
+  #convertRecording() {
+    if (!this.#loaded?.sound || this.#loaded === this.#unplayable) return;
+    this.#unplayable = this.#loaded;
+    this.#makeTape();
+  }
+
   async #makeTape() {
-    const item = this.#item;
+    const item = this.#loaded;
     if (!this.#form) return;
     if (this.#isMaking) this.#engine.stop();
     this.#isMaking = false;
@@ -162,7 +171,7 @@ class PlayPanel {
   }
 
   /**
-   * A sound WAV file goes to the browser as it is, so that a long one takes no memory.
+   * An ordinary WAV file goes to the browser as it is, so that a long one takes no memory.
    * @param {Item} item
    * @param {NonNullable<Item['sound']>} sound
    * @returns {Promise<Tape>}
@@ -170,8 +179,9 @@ class PlayPanel {
   async #replay(item, { seconds, channels, is_image }) {
     const { steps } = await this.#engine.call('replay_steps', { item });
     const side = numberOf(this.#channel);
-    const isPlain =
-      !is_image && channels <= 2 && item.notes.length === 0 && !side && !this.#wave.invert;
+    const isOrdinary =
+      !is_image && channels <= 2 && item.notes.length === 0 && item !== this.#unplayable;
+    const isPlain = isOrdinary && !side && !this.#wave.invert;
     const args = { item, channel: (side ?? 1) - 1, ...this.#wave };
     const parts = isPlain ? [item.data] : (await this.#engine.call('replay_sound', args)).wav;
     return { wav: new Blob(parts), seconds, steps, notes: [] };

@@ -35,7 +35,7 @@ add_compile_options(-ffp-contract=off)
 
 # The receiver's inner loops are plain C, and it takes these options to make vector code of them.
 file(GLOB signal_sources CONFIGURE_DEPENDS libtape/dsp/*.c libtape/demod/*.c
-  libtape/recover/data_detector.c libtape/recover/sample_batch.c)
+  libtape/recover/carrier_log.c libtape/recover/data_detector.c libtape/recover/sample_batch.c)
 set_source_files_properties(${signal_sources} PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-O3>;-fno-trapping-math")
 

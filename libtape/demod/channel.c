@@ -39,12 +39,17 @@ static int window_samples(const struct channel *channel) {
     return (int)(WINDOW_SECONDS * channel->rate);
 }
 
+/* What a step needs; fewer are left when the channel has advanced. */
+static int step_samples(const struct channel *channel) {
+    return window_samples(channel) + 2 * SAMPLER_REACH;
+}
+
 static int padding_samples(const struct channel *channel) {
     return (int)(END_PADDING_SECONDS * channel->rate) + SAMPLER_REACH;
 }
 
 bool channel_init(struct channel *channel, const struct channel_setup *setup,
-                  const struct conditioner *conditioner) {
+                  struct conditioner *conditioner) {
     channel->setup = *setup;
     channel->rate = conditioner->front_end.rate_out;
     channel->tuning.chip_rate = CHIP_RATE_NOMINAL;
@@ -55,27 +60,31 @@ bool channel_init(struct channel *channel, const struct channel_setup *setup,
     channel->buffer_sample = -channel->count;
     channel->buffer_seconds = setup->start_seconds - conditioner->front_end.delay_seconds -
                               channel->count / channel->rate;
-    const int capacity = window_samples(channel) + 2 * SAMPLER_REACH + conditioner->capacity +
-                         padding_samples(channel);
+    const int capacity = step_samples(channel) + conditioner->capacity + padding_samples(channel);
     channel->buffer = malloc((size_t)capacity * sizeof(float));
-    if (channel->buffer != NULL)
-        memset(channel->buffer, 0, (size_t)channel->count * sizeof(float));
-    return channel->buffer != NULL;
+    channel->spare = malloc((size_t)capacity * sizeof(float));
+    if (channel->buffer == NULL || channel->spare == NULL)
+        return false;
+    memset(channel->buffer, 0, (size_t)channel->count * sizeof(float));
+    conditioner->samples = channel->spare + step_samples(channel);
+    return true;
 }
 
 void channel_free(struct channel *channel) {
     free(channel->buffer);
+    free(channel->spare);
     read_ahead_free(&channel->ahead);
 }
 
 void channel_take(struct channel *channel, struct conditioner *conditioner) {
-    if (channel->first > 0)
-        memmove(channel->buffer, channel->buffer + channel->first,
-                (size_t)channel->count * sizeof(float));
-    memcpy(channel->buffer + channel->count, conditioner->samples,
-           (size_t)conditioner->count * sizeof(float));
-    channel->first = 0;
+    float *old = channel->buffer;
+    memcpy(conditioner->samples - channel->count, old + channel->first,
+           (size_t)channel->count * sizeof(float));
+    channel->buffer = channel->spare;
+    channel->spare = old;
+    channel->first = step_samples(channel) - channel->count;
     channel->count += conditioner->count;
+    conditioner->samples = channel->spare + step_samples(channel);
     for (int i = 0; i < conditioner->cuts.count; i++)
         cuts_add(&channel->cuts, conditioner->cuts.items[i]);
     conditioner->count = conditioner->cuts.count = 0;
@@ -365,7 +374,7 @@ static bool take_step(struct channel *channel, int sample_count, bool is_last) {
 }
 
 bool channel_advance(struct channel *channel) {
-    while (channel->count >= window_samples(channel) + 2 * SAMPLER_REACH)
+    while (channel->count >= step_samples(channel))
         if (!take_step(channel, window_samples(channel), false))
             return false;
     return true;

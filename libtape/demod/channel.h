@@ -45,8 +45,9 @@ struct channel {
     int tone_chips;             /* since the last frame; negative before the first */
     struct read_ahead ahead;
 
-    /* The samples that are still needed are `count` from `first` on. */
-    float *buffer;
+    /* The samples that are still needed are `count` from `first` on. Meanwhile the conditioner
+     * fills the spare buffer, leaving room before its output for those that will be left. */
+    float *buffer, *spare;
     int first, count;
     double buffer_seconds; /* of the first */
     int64_t buffer_sample; /* its number in the conditioner's output */
@@ -56,7 +57,7 @@ struct channel {
 
 /* For one that is all zero. Returns false when memory runs out. */
 bool channel_init(struct channel *channel, const struct channel_setup *setup,
-                  const struct conditioner *conditioner);
+                  struct conditioner *conditioner);
 void channel_free(struct channel *channel);
 
 /* Empties the conditioner. Advance before taking from it again. */

@@ -48,13 +48,15 @@ struct demodulator {
     struct cycle_clock cycles;
     struct clock_lines cycle_lines;
     float cycle_positions[2 * MOST_CHIPS];
-    struct phase_lock lock;
     struct trellis trellis;
     struct tone_filters filters;
-    struct long_bits long_bits;
-    struct bit_clock bit_clock;
-    struct ook_detector ook_detector;
-    struct edges edges;
+    union { /* each is needed only within one call */
+        struct phase_lock lock;
+        struct long_bits long_bits;
+        struct bit_clock bit_clock;
+        struct ook_detector ook_detector;
+        struct edges edges;
+    };
     struct hypothesis hypotheses[2];
 };
 

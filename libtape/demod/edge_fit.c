@@ -24,10 +24,20 @@ static bool is_framed(const struct edges *edges, const struct frame *frame,
  * speed a leader fits some repeated byte fairly well, but it is far steadier than that byte would
  * be. */
 static float misfit_as_tone(const float *edges, int count, const struct segment *segment) {
-    float power = DSP_TINY;
-    float product = 0;
-    float sides_power = 0;
-    for (int chip = segment->start + 1; chip + 1 < segment->end && chip + 1 < count; chip++) {
+    const int end = (segment->end < count ? segment->end : count) - 1;
+    int chip = segment->start + 1;
+    quad sums[3] = {{0}};
+    for (; chip + QUAD <= end; chip += QUAD) {
+        quad middle = quad_load(edges + chip);
+        quad sides = quad_load(edges + chip - 1) + quad_load(edges + chip + 1);
+        sums[0] += middle * middle;
+        sums[1] += middle * sides;
+        sums[2] += sides * sides;
+    }
+    float power = quad_sum(sums[0]) + DSP_TINY;
+    float product = quad_sum(sums[1]);
+    float sides_power = quad_sum(sums[2]);
+    for (; chip < end; chip++) {
         float sides = edges[chip - 1] + edges[chip + 1];
         power += edges[chip] * edges[chip];
         product += edges[chip] * sides;
@@ -44,17 +54,12 @@ float edge_fit_judge(const struct edges *edges, const struct frame *frame,
     float merit = 0;
     for (int i = 0; i < segments->count; i++) {
         struct segment *segment = &segments->items[i];
-        float product = 0;
-        float wanted = DSP_TINY;
-        float got = DSP_TINY;
-        float heard = 0;
-        for (int chip = segment->start; chip < segment->end && chip < edges->count; chip++) {
-            product += edges->heard[chip] * edges->wanted[chip];
-            wanted += edges->wanted[chip] * edges->wanted[chip];
-            got += edges->heard[chip] * edges->heard[chip];
-            heard += edges->values[2 * chip] * edges->values[2 * chip] +
-                     edges->values[2 * chip + 1] * edges->values[2 * chip + 1];
-        }
+        const int start = segment->start;
+        const int count = (segment->end < edges->count ? segment->end : edges->count) - start;
+        float product = dsp_dot_any(edges->heard + start, edges->wanted + start, count);
+        float wanted = dsp_dot_any(edges->wanted + start, edges->wanted + start, count) + DSP_TINY;
+        float got = dsp_dot_any(edges->heard + start, edges->heard + start, count) + DSP_TINY;
+        float heard = dsp_dot_any(edges->values + 2 * start, edges->values + 2 * start, 2 * count);
         float fit = dsp_clamp(product / wanted * (dsp_max(product, 0) / got), 0, 0.9999F);
         float chips = (float)(segment->end - segment->start);
         bool is_possible =

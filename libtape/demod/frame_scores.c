@@ -21,6 +21,7 @@ static bool parity_holds(const struct frame *frame, int zeros) {
 enum { STARTS = 64 };
 
 static inline void add_scores(const float *scores, int count, float *restrict sums) {
+    DSP_VECTOR_LOOP
     for (int i = 0; i < count; i++)
         sums[i] += scores[i];
 }
@@ -55,38 +56,47 @@ DSP_WIDE static void score_equal_bits(struct trellis *trellis, int polarity) {
     }
 }
 
-/* Otherwise a bit's place depends on the zeros before it. Given the best score with each number of
- * zeros among `bit` bits, adds one more. `zero` and `one` are its scores if there were none. */
-static inline void add_unequal_bit(const float *zero, const float *one, int excess, int bit,
-                                   int count, float (*restrict by_zeros)[STARTS]) {
-    for (int i = 0; i < count; i++)
-        by_zeros[bit + 1][i] = by_zeros[bit][i] + zero[bit * excess + i];
-    for (int zeros = bit; zeros > 0; zeros--) {
-        const float *as_one = one + zeros * excess;
-        const float *as_zero = zero + (zeros - 1) * excess;
-        for (int i = 0; i < count; i++) {
-            by_zeros[zeros][i] =
-                dsp_max(by_zeros[zeros][i] + as_one[i], by_zeros[zeros - 1][i] + as_zero[i]);
+/* Otherwise a bit's place depends on the zeros before it, and their number gives the parity. This
+ * finds the best score with each number of zeros, for frames that start at `zero` and `one`. */
+static inline void score_by_zeros(const float *zero, const float *one, int bits, int step,
+                                  int excess, float (*restrict by_zeros)[STARTS]) {
+    for (int start = 0; start < STARTS; start++) {
+        float best[MOST_FRAME_LENGTHS] = {zero[start]};
+#pragma GCC unroll 16
+        for (int bit = 0; bit < bits; bit++) {
+            const int at = start + excess + (bit + 1) * step;
+            best[bit + 1] = best[bit] + zero[at + bit * excess];
+#pragma GCC unroll 16
+            for (int zeros = MOST_FRAME_LENGTHS - 2; zeros > 0; zeros--) {
+                if (zeros <= bit) {
+                    best[zeros] = dsp_max(best[zeros] + one[at + zeros * excess],
+                                          best[zeros - 1] + zero[at + (zeros - 1) * excess]);
+                }
+            }
+            best[0] += one[at];
         }
+        for (int zeros = 0; zeros < MOST_FRAME_LENGTHS; zeros++)
+            by_zeros[zeros][start] = best[zeros];
     }
-    add_scores(one, count, by_zeros[0]);
 }
 
-/* The number of zeros gives the parity. */
 DSP_WIDE static void score_unequal_bits(struct trellis *trellis, int polarity) {
     const struct frame *frame = trellis->task.frame;
     const float *zero = trellis->bit[polarity][0];
     const float *one = trellis->bit[polarity][1];
-    int bits = (int)frame_payload_bits(frame);
-    int excess = frame_zero_excess(frame);
+    const int bits = (int)frame_payload_bits(frame);
+    const int step = bit_chips(frame, 1);
+    const int excess = frame_zero_excess(frame);
     for (int chip = 0; chip < trellis->count; chip += STARTS) {
         float by_zeros[MOST_FRAME_LENGTHS][STARTS];
-        memcpy(by_zeros[0], zero + chip, sizeof *by_zeros);
-        int at = chip + bit_chips(frame, 0);
-        for (int bit = 0; bit < bits; bit++, at += bit_chips(frame, 1))
-            add_unequal_bit(zero + at, one + at, excess, bit, STARTS, by_zeros);
+        /* With a shape that the compiler knows, all the scores stay in registers. */
+        if (bits == 9 && step == 2 && excess == 1)
+            score_by_zeros(zero + chip, one + chip, 9, 2, 1, by_zeros);
+        else
+            score_by_zeros(zero + chip, one + chip, bits, step, excess, by_zeros);
         float tails[STARTS + MOST_DELAYS];
-        score_tails(trellis, polarity, at, STARTS + MOST_DELAYS, tails);
+        score_tails(trellis, polarity, chip + excess + (bits + 1) * step, STARTS + MOST_DELAYS,
+                    tails);
         for (int length = 0; length < trellis->length_count; length++) {
             int delay = trellis->lengths[length] - trellis->shortest;
             float *scores = trellis->frame[polarity][length] + chip;
@@ -121,62 +131,61 @@ void frame_scores_fill(struct trellis *trellis) {
             score_unequal_bits(trellis, polarity);
 }
 
-/* Scores every pattern of `bits` bits from a chip on, and leaves in `delays` the chips that its
- * zeros add. */
-static inline void score_bits(const struct trellis *trellis, int polarity, int at, int bits,
-                              float *scores, int *delays) {
-    const float *zero = trellis->bit[polarity][0];
-    const float *one = trellis->bit[polarity][1];
-    int excess = frame_zero_excess(trellis->task.frame);
-    scores[0] = 0;
-    delays[0] = 0;
-    for (int known = 1; known < 1 << bits; known *= 2, at += bit_chips(trellis->task.frame, 1)) {
-        for (int pattern = 0; pattern < known; pattern++) {
-            scores[pattern + known] = scores[pattern] + one[at + delays[pattern]];
-            scores[pattern] += zero[at + delays[pattern]];
-            delays[pattern + known] = delays[pattern];
-            delays[pattern] += excess;
-        }
-    }
+/* What there is for a bit at a chip, if 0, 1, 2 or 3 zeros have delayed it. */
+static inline quad delayed(const float *scores, int excess) {
+    return excess == 0 ? quad_of(*scores) : quad_load(scores);
 }
 
 /* Scores every pattern of data and parity bits, with the best of what could follow it. The later
- * bits depend only on how many of the first are zeros, so the two parts are scored apart. */
+ * bits depend only on how many of the first three are zeros, so those four cases go at once. */
 static inline int score_patterns(const struct trellis *trellis, const struct segment *segment,
                                  float scores[MOST_PATTERNS]) {
-    enum { FIRST_BITS = 5, FIRSTS = 1 << FIRST_BITS, MOST_LATERS = MOST_PATTERNS / FIRSTS };
+    enum { FIRST_BITS = QUAD - 1, FIRSTS = 1 << FIRST_BITS };
     const struct frame *frame = trellis->task.frame;
+    const float *zero = trellis->bit[segment->polarity][0];
+    const float *one = trellis->bit[segment->polarity][1];
     const int excess = frame_zero_excess(frame);
-    const int later_bits = (int)frame_payload_bits(frame) - FIRST_BITS;
-    const int later_count = 1 << later_bits;
-    assert(later_count > 0 && later_count <= MOST_LATERS);
+    const int step = bit_chips(frame, 1);
+    const int later_count = 1 << ((int)frame_payload_bits(frame) - FIRST_BITS);
+    assert(excess <= 1 && later_count > 0 && later_count <= MOST_PATTERNS / FIRSTS);
     int at = segment->start + bit_chips(frame, 0);
-    float firsts[FIRSTS];
-    int first_delays[FIRSTS];
-    score_bits(trellis, segment->polarity, at, FIRST_BITS, firsts, first_delays);
-    at += FIRST_BITS * bit_chips(frame, 1);
+    float firsts[FIRSTS] = {0};
+    for (int pattern = 0; pattern < FIRSTS; pattern++) {
+        for (int bit = 0, chip = at; bit < FIRST_BITS; bit++) {
+            const int value = pattern >> bit & 1;
+            firsts[pattern] += (value == 1 ? one : zero)[chip];
+            chip += value == 1 ? step : step + excess;
+        }
+    }
+    at += FIRST_BITS * step;
 
+    quad laters[MOST_PATTERNS / FIRSTS];
+    int delays[MOST_PATTERNS / FIRSTS];
+    laters[0] = quad_of(0);
+    delays[0] = 0;
+    for (int known = 1; known < later_count; known *= 2, at += step) {
+        for (int later = 0; later < known; later++) {
+            laters[later + known] = laters[later] + delayed(one + at + delays[later], excess);
+            laters[later] += delayed(zero + at + delays[later], excess);
+            delays[later + known] = delays[later];
+            delays[later] += excess;
+        }
+    }
     float tails[MOST_DELAYS] = {0};
     if (excess != 0) {
         const float *onward = trellis->after.ended[segment->polarity ^ trellis->flip];
-        score_tails(trellis, segment->polarity, at + later_bits * bit_chips(frame, 1), MOST_DELAYS,
-                    tails);
+        score_tails(trellis, segment->polarity, at, MOST_DELAYS, tails);
         for (int delay = 0; delay < MOST_DELAYS; delay++)
             tails[delay] +=
                 onward[segment->start + trellis->shortest + delay] - onward[segment->end];
     }
-    float laters[MOST_DELAYS][MOST_LATERS];
-    for (int delay = 0; delay <= FIRST_BITS * excess; delay++) {
-        int delays[MOST_LATERS];
-        score_bits(trellis, segment->polarity, at + delay, later_bits, laters[delay], delays);
-        for (int later = 0; later < later_count; later++)
-            laters[delay][later] += tails[delay + delays[later]];
-    }
     for (int later = 0; later < later_count; later++) {
-        for (int first = 0; first < FIRSTS; first++) {
-            scores[later * FIRSTS + first] =
-                firsts[first] + laters[excess == 0 ? 0 : first_delays[first]][later];
-        }
+        const quad rest = laters[later] + quad_load(tails + delays[later]);
+        /* By the number of zeros in each first pattern. */
+        quad_store(scores + later * FIRSTS,
+                   quad_load(firsts) + (quad){rest[3], rest[2], rest[2], rest[1]});
+        quad_store(scores + later * FIRSTS + QUAD,
+                   quad_load(firsts + QUAD) + (quad){rest[2], rest[1], rest[1], rest[0]});
     }
     return FIRSTS * later_count;
 }
@@ -210,31 +219,27 @@ static unsigned decide_unequal_bits(const struct trellis *trellis, const struct 
     const int at = segment->start + bit_chips(frame, 0);
     const float *zero = trellis->bit[segment->polarity][0] + at;
     const float *one = trellis->bit[segment->polarity][1] + at;
-    /* The best score of the bits that are left, after so many ones and so many zeros. */
-    float rest[MOST_FRAME_LENGTHS + 1][MOST_FRAME_LENGTHS + 1] = {{0}};
+    /* The best score, and its bits, with each number of zeros so far. */
+    float best[MOST_FRAME_LENGTHS] = {0};
+    unsigned payloads[MOST_FRAME_LENGTHS] = {0};
     const int all_ones = bits - all_zeros;
-    for (int zeros = 0; zeros <= all_zeros; zeros++)
-        rest[all_ones + 1][zeros] = SCORE_IMPOSSIBLE;
-    for (int ones = all_ones; ones >= 0; ones--) {
-        rest[ones][all_zeros + 1] = SCORE_IMPOSSIBLE;
-        for (int zeros = all_zeros; zeros >= 0; zeros--) {
-            int chip = (ones + zeros) * step + zeros * excess;
-            rest[ones][zeros] = ones + zeros == bits ? 0
-                                                     : dsp_max(zero[chip] + rest[ones][zeros + 1],
-                                                               one[chip] + rest[ones + 1][zeros]);
+    for (int ones = 0; ones <= all_ones; ones++) {
+        const float *as_one = one + (ones - 1) * step, *as_zero = zero + ones * step;
+        if (ones > 0) {
+            best[0] += *as_one;
+            payloads[0] |= 1U << (ones - 1);
+        }
+        for (int zeros = 1; zeros <= all_zeros; zeros++) {
+            float by_zero = best[zeros - 1] + as_zero[(zeros - 1) * (step + excess)];
+            float by_one = ones > 0 ? best[zeros] + as_one[zeros * (step + excess)] : -INFINITY;
+            /* A mask, as a branch on the data would often be mispredicted. */
+            unsigned is_one = -(unsigned)(by_one > by_zero);
+            payloads[zeros] = (is_one & (payloads[zeros] | 1U << (ones + zeros - 1))) |
+                              (~is_one & payloads[zeros - 1]);
+            best[zeros] = dsp_max(by_one, by_zero);
         }
     }
-    unsigned payload = 0;
-    for (int bit = 0, zeros = 0; bit < bits; bit++) {
-        int chip = bit * step + zeros * excess;
-        int ones = bit - zeros;
-        bool is_one = zeros == all_zeros ||
-                      (ones < all_ones &&
-                       one[chip] + rest[ones + 1][zeros] > zero[chip] + rest[ones][zeros + 1]);
-        payload |= (is_one ? 1U : 0U) << bit;
-        zeros += is_one ? 0 : 1;
-    }
-    return payload;
+    return payloads[all_zeros];
 }
 
 unsigned frame_scores_decide(const struct trellis *trellis, const struct segment *frame) {

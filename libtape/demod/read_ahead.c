@@ -27,9 +27,9 @@ static void read_one(void *context, size_t index) {
     const struct read_ahead *ahead = round->ahead;
     struct early_reading *early = &ahead->readings[index];
     const int number = demodulator_pool_borrow(ahead->pool);
-    early->is_made = number >= 0;
-    if (!early->is_made)
+    if (number < 0)
         return;
+    early->is_made = true;
     struct demodulator *demodulator = ahead->pool->items[number];
     struct analysis_window window = *round->first;
     window.samples += (int)index * ahead->stride;
@@ -53,12 +53,14 @@ static bool read_round(struct read_ahead *ahead, const struct analysis_window *w
     int most = workers > 1 ? 3 * workers : 1;
     most = most < MOST_EARLY_READINGS ? most : MOST_EARLY_READINGS;
     if (ahead->readings == NULL)
-        ahead->readings = calloc((size_t)most, sizeof *ahead->readings);
+        ahead->readings = malloc((size_t)most * sizeof *ahead->readings);
     if (ahead->readings == NULL)
         return false;
     const int whole = 1 + (available - window->count) / ahead->stride;
     ahead->count = whole < most ? whole : most;
     ahead->used = 0;
+    for (int i = 0; i < most; i++)
+        ahead->readings[i].is_made = false;
     parallel_for(ahead->parallel, (size_t)ahead->count, read_one, &(struct round){ahead, window});
     return true;
 }

@@ -45,6 +45,7 @@ struct reading_task {
     bool is_phaseless;    /* the scores are of amplitudes, so polarity is unknown */
     int first_chip;
     bool follows_on; /* a frame or tone ended at the first chip */
+    bool is_rough;   /* `misplaced` is not wanted, which saves a pass */
     bool is_cut;     /* the window starts inside a frame; those that start near it are left out */
 };
 

@@ -70,8 +70,10 @@ static float read_once(struct edges *edges, struct trellis *trellis,
 /* A blind reading lets go of old mistakes. */
 static float read_blind(struct edges *edges, struct trellis *trellis,
                         const struct reading_task *task, struct segments *segments) {
+    struct reading_task rough = *task;
+    rough.is_rough = true;
     edges_guess_level(edges);
-    return read_once(edges, trellis, task, segments);
+    return read_once(edges, trellis, &rough, segments);
 }
 
 /* Learns and reads again for as long as that helps. */

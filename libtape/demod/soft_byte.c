@@ -21,13 +21,24 @@ static float odds(float cost) {
 /* Lists the cheapest values, leaving out the hopeless, and returns how many there are. */
 static int list_cheapest(const float costs[BYTE_VALUES], uint8_t values[SOFT_CHOICES],
                          float listed[SOFT_CHOICES]) {
-    quad negated_lowest = -quad_load(costs);
-    for (int value = QUAD; value < BYTE_VALUES; value += QUAD)
-        negated_lowest = quad_max(negated_lowest, -quad_load(costs + value));
-    float lowest = -quad_highest(negated_lowest);
+    /* Most groups of values can be passed over by their cheapest. */
+    enum { GROUP = 4 * QUAD };
+    float cheapest[BYTE_VALUES / GROUP];
+    float lowest = INFINITY;
+    for (int group = 0; group < BYTE_VALUES / GROUP; group++) {
+        quad negated = -quad_load(costs + group * GROUP);
+        for (int i = QUAD; i < GROUP; i += QUAD)
+            negated = quad_max(negated, -quad_load(costs + group * GROUP + i));
+        cheapest[group] = -quad_highest(negated);
+        lowest = dsp_min(lowest, cheapest[group]);
+    }
     float limit = SOFT_HIGHEST_COST;
     int count = 0;
     for (int value = 0; value < BYTE_VALUES; value++) {
+        if (value % GROUP == 0 && cheapest[value / GROUP] - lowest >= limit) {
+            value += GROUP - 1;
+            continue;
+        }
         float cost = costs[value] - lowest;
         if (cost < limit) {
             int at = count < SOFT_CHOICES ? count++ : count - 1;

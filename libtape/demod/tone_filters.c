@@ -9,16 +9,19 @@ static inline void match(const float *values, int count, int bit_chips,
                          const float turns[2 * PERIOD], float *restrict sums) {
     for (int chip = 0; chip < count + CHIP_MARGIN - PERIOD; chip += PERIOD) {
         const float *x = values + 2 * chip;
+        DSP_VECTOR_LOOP
         for (int i = 0; i < PERIOD; i++)
             sums[chip + i] = x[2 * i] * turns[2 * i] + x[2 * i + 1] * turns[2 * i + 1];
     }
-    for (int span = 1; span < bit_chips; span *= 2) {
-        for (int chip = 0; chip < count; chip += PERIOD) {
-            octet first, second;
-            memcpy(&first, sums + chip, sizeof first);
-            memcpy(&second, sums + chip + span, sizeof second);
-            first += second;
-            memcpy(sums + chip, &first, sizeof first);
+    for (int span = 1; span < bit_chips; span *= 4) {
+        for (int chip = 0; chip < count + bit_chips; chip += PERIOD) {
+            octet a, b, c, d;
+            memcpy(&a, sums + chip, sizeof a);
+            memcpy(&b, sums + chip + span, sizeof b);
+            memcpy(&c, sums + chip + 2 * span, sizeof c);
+            memcpy(&d, sums + chip + 3 * span, sizeof d);
+            a = (a + b) + (c + d);
+            memcpy(sums + chip, &a, sizeof a);
         }
     }
 }

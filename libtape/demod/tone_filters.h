@@ -13,6 +13,6 @@ struct tone_filters {
     float amplitude[2][TONE_FILTER_CHIPS];
 };
 
-/* `bit_chips` is a power of two. */
+/* `bit_chips` is a power of four. */
 void tone_filters_run(struct tone_filters *filters, const struct chip_samples *chips,
                       int bit_chips);

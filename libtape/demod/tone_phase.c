@@ -53,8 +53,10 @@ static float complex sum_neighbours(const struct tone_bits *bits, int centre, in
     return sum;
 }
 
-static bool is_needed(const struct tone_bits *bits) {
-    for (const struct tone_bit *bit = bits->items; bit < bits->items + bits->count; bit++)
+/* The end of the window cuts the last segment short, and the next window reads it again. */
+static bool is_needed(const struct tone_bits *bits, int chips) {
+    for (const struct tone_bit *bit = bits->items;
+         bit < bits->items + bits->count && bit->chip < chips - CHIP_MARGIN; bit++)
         if (bit->signal[bit->value] < AMPLE_SNR * bit->noise[bit->value])
             return true;
     return false;
@@ -62,7 +64,7 @@ static bool is_needed(const struct tone_bits *bits) {
 
 void tone_phase_predict(struct tone_bits *bits, const struct tone_filters *filters,
                         const struct frame *frame, const struct segments *segments) {
-    if (!is_needed(bits))
+    if (!is_needed(bits, filters->count))
         return;
     unwind(bits, filters, frame, segments);
     for (int tone = 0; tone < 2; tone++) {

@@ -39,6 +39,7 @@ static inline void raise_to_nearby(const struct trellis *trellis,
     const float *same = scores[polarity] + chip;
     const float *costs = trellis->slip_costs;
     if (trellis->polarities == 1) {
+        DSP_VECTOR_LOOP
         for (int i = 0; i < count; i++) {
             float score = dsp_max(best[i], same[i]);
             for (int slip = 1; slip <= MOST_SLIP; slip++)
@@ -48,6 +49,7 @@ static inline void raise_to_nearby(const struct trellis *trellis,
         return;
     }
     const float *flipped = scores[1 - polarity] + chip;
+    DSP_VECTOR_LOOP
     for (int i = 0; i < count; i++) {
         float slipped =
             dsp_max(dsp_max(same[i - 1], same[i + 1]), dsp_max(flipped[i - 1], flipped[i + 1]));
@@ -55,10 +57,16 @@ static inline void raise_to_nearby(const struct trellis *trellis,
     }
 }
 
-static inline void raise_by_frames(const float *paths, const float *frames, int count,
-                                   float *restrict best) {
-    for (int i = 0; i < count; i++)
-        best[i] = dsp_max(best[i], paths[i] + frames[i] - FRAME_COST);
+static inline void raise_by_frames(const float *paths, const float *frames,
+                                   quad best[BLOCK / QUAD]) {
+    for (int i = 0; i < BLOCK / QUAD; i++)
+        best[i] = quad_max(best[i], quad_load(paths + i * QUAD) + quad_load(frames + i * QUAD));
+}
+
+/* The cost is the same for every length, so it is taken off last. */
+static inline void store_frames(const quad best[BLOCK / QUAD], float *scores) {
+    for (int i = 0; i < BLOCK / QUAD; i++)
+        quad_store(scores + i * QUAD, best[i] - FRAME_COST);
 }
 
 static inline void fill(float *scores, int from, int to, float value) {
@@ -68,17 +76,21 @@ static inline void fill(float *scores, int from, int to, float value) {
 
 static inline void end_frames(struct trellis *trellis, int polarity, int chip) {
     const float *ready = trellis->before.ready[polarity];
-    float best[BLOCK];
-    fill(best, 0, BLOCK, SCORE_IMPOSSIBLE);
+    const quad none = quad_of(SCORE_IMPOSSIBLE);
+    quad best[BLOCK / QUAD] = {none, none, none, none};
     for (int i = 0; i < trellis->length_count; i++) {
         const float *frames = trellis->frame[polarity][i];
-        int start = chip - trellis->lengths[i];
-        if (start >= 0)
-            raise_by_frames(ready + start, frames + start, BLOCK, best);
-        else if (start > -BLOCK)
-            raise_by_frames(ready, frames, BLOCK + start, best - start);
+        const int start = chip - trellis->lengths[i];
+        if (start >= 0) {
+            raise_by_frames(ready + start, frames + start, best);
+        } else if (start > -BLOCK) { /* some would start before the window does */
+            float scores[BLOCK];
+            for (int j = 0; j < BLOCK; j++)
+                scores[j] = start + j < 0 ? SCORE_IMPOSSIBLE : ready[start + j] + frames[start + j];
+            raise_by_frames(scores, (const float[BLOCK]){0}, best);
+        }
     }
-    memcpy(trellis->before.ended[polarity ^ trellis->flip] + chip, best, sizeof best);
+    store_frames(best, trellis->before.ended[polarity ^ trellis->flip] + chip);
 }
 
 static inline void start_frames(struct trellis *trellis, int polarity, int chip, int count) {
@@ -150,10 +162,10 @@ static inline float onward_by_tone(const struct trellis *trellis, int polarity, 
     return trellis->tone[polarity][chip] + trellis->after.tone[other(trellis, polarity)][chip + 1];
 }
 
-static inline void idle_backwards(struct trellis *trellis, int polarities, int first, int count) {
+static inline void idle_backwards(struct trellis *trellis, int polarities, int first) {
     struct path_scores *paths = &trellis->after;
     const int last = polarities - 1;
-    const int end = first + count;
+    const int end = first + BLOCK;
     struct idling state = {paths->lost[end], {paths->tone[0][end], paths->tone[last][end]}};
     for (int chip = end - 1; chip >= first; chip--) {
         float onward[2] = {0};
@@ -170,30 +182,31 @@ static inline void idle_backwards(struct trellis *trellis, int polarities, int f
     }
 }
 
-static inline void score_block_backwards(struct trellis *trellis, int chip, int count) {
+static inline void score_block_backwards(struct trellis *trellis, int chip) {
     struct path_scores *paths = &trellis->after;
     const struct path_scores *known = paths;
-    float best[BLOCK];
     for (int polarity = 0; polarity < trellis->polarities; polarity++) {
         const float *ended = paths->ended[polarity ^ trellis->flip] + chip;
-        fill(best, 0, count, -INFINITY);
+        const quad none = quad_of(-INFINITY);
+        quad best[BLOCK / QUAD] = {none, none, none, none};
         for (int i = 0; i < trellis->length_count; i++)
-            raise_by_frames(ended + trellis->lengths[i], trellis->frame[polarity][i] + chip, count,
-                            best);
-        memcpy(paths->ready[polarity] + chip, best, (size_t)count * sizeof *best);
+            raise_by_frames(ended + trellis->lengths[i], trellis->frame[polarity][i] + chip, best);
+        store_frames(best, paths->ready[polarity] + chip);
     }
     if (trellis->polarities == 1)
-        idle_backwards(trellis, 1, chip, count);
+        idle_backwards(trellis, 1, chip);
     else
-        idle_backwards(trellis, 2, chip, count);
+        idle_backwards(trellis, 2, chip);
     /* The end of a frame lags, since it may slip back to starts in the next block. */
     const int end = chip + MOST_SLIP;
     const float idle = idle_cost(trellis);
     for (int polarity = 0; polarity < trellis->polarities; polarity++) {
-        for (int i = 0; i < count; i++)
+        float best[BLOCK];
+        DSP_VECTOR_LOOP
+        for (int i = 0; i < BLOCK; i++)
             best[i] = dsp_max(paths->lost[end + i], paths->tone[polarity][end + i] - idle);
-        raise_to_nearby(trellis, known->ready, polarity, end, count, best);
-        memcpy(paths->ended[polarity] + end, best, (size_t)count * sizeof *best);
+        raise_to_nearby(trellis, known->ready, polarity, end, BLOCK, best);
+        memcpy(paths->ended[polarity] + end, best, sizeof best);
     }
 }
 
@@ -206,9 +219,9 @@ DSP_WIDE static void score_backwards(struct trellis *trellis) {
         fill(paths->ended[polarity], trellis->count, end, 0);
         fill(paths->tone[polarity], trellis->count, end, 0);
     }
-    for (int chip = trellis->count - BLOCK; chip >= 0; chip -= BLOCK)
-        score_block_backwards(trellis, chip, BLOCK);
-    score_block_backwards(trellis, 0, trellis->count % BLOCK);
+    /* The last block may overlap the one before, which changes nothing there. */
+    for (int chip = trellis->count - BLOCK; chip > -BLOCK; chip -= BLOCK)
+        score_block_backwards(trellis, chip > 0 ? chip : 0);
 }
 
 /* With bits of one cycle, FF differs from tone by one half-cycle, as a splice might. If it follows
@@ -356,7 +369,8 @@ static void follow_best_path(const struct trellis *trellis, struct segments *seg
             struct segment *frame = &segments->items[segments->count++];
             *frame =
                 (struct segment){step.chip, next.chip, .polarity = step.polarity, .is_frame = true};
-            frame->misplaced = chance_misplaced(trellis, frame, last_end);
+            if (!trellis->task.is_rough)
+                frame->misplaced = chance_misplaced(trellis, frame, last_end);
             last_end = frame->end;
             frame->payload = frame_scores_decide(trellis, frame);
         }
@@ -374,11 +388,12 @@ void trellis_run(struct trellis *trellis, const struct reading_task *task, int c
     if (trellis->task.first_chip < 2 * MOST_SLIP)
         trellis->task.first_chip = 2 * MOST_SLIP;
     segments->count = 0;
-    if (trellis->task.first_chip < count) {
+    if (trellis->task.first_chip < count && count >= BLOCK) {
         blank_start(trellis);
         frame_scores_fill(trellis);
         assert(trellis->lengths[0] >= BLOCK + MOST_SLIP);
-        score_forwards(trellis);
+        if (!task->is_rough)
+            score_forwards(trellis);
         score_backwards(trellis);
         follow_best_path(trellis, segments);
     }

@@ -1,6 +1,5 @@
 #include "libtape/dsp/conditioner.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 void cuts_add(struct cuts *cuts, struct cut cut) {
@@ -20,17 +19,11 @@ double cuts_take(struct cuts *cuts, int64_t sample) {
     return seconds;
 }
 
-bool conditioner_init(struct conditioner *conditioner, double rate, int most_fed) {
+void conditioner_init(struct conditioner *conditioner, double rate, int most_fed) {
     front_end_init(&conditioner->front_end, rate, FRONT_END_HIGHEST_RATE);
     conditioner->rate = rate;
     const int most_held = (int)(sizeof conditioner->underruns.samples / sizeof(float));
     conditioner->capacity = (most_fed + most_held) / conditioner->front_end.factor;
-    conditioner->samples = malloc((size_t)conditioner->capacity * sizeof(float));
-    return conditioner->samples != NULL;
-}
-
-void conditioner_free(struct conditioner *conditioner) {
-    free(conditioner->samples);
 }
 
 static void take_ready_blocks(struct conditioner *conditioner) {

@@ -3,8 +3,6 @@
 
 #include "libtape/dsp/underrun.h"
 
-#include <stdbool.h>
-
 enum { MOST_CUTS = 64 };
 
 /* Where a recorder's insertions were cut out. If there are too many, the last stands for the rest.
@@ -28,15 +26,14 @@ struct conditioner {
     double rate;
     int64_t given; /* samples so far */
 
-    /* The output. The owner empties it before it has fed more than `most_fed` samples. */
+    /* The output. The owner gives it a place, and empties it as often as `capacity` needs. */
     float *samples;
     int count, capacity;
     struct cuts cuts;
 };
 
-/* For one that is all zero. Returns false when memory runs out. */
-bool conditioner_init(struct conditioner *conditioner, double rate, int most_fed);
-void conditioner_free(struct conditioner *conditioner);
+/* For one that is all zero. Its capacity is for the output of `most_fed` samples. */
+void conditioner_init(struct conditioner *conditioner, double rate, int most_fed);
 
 /* Takes front_end.block_size samples. */
 void conditioner_feed(struct conditioner *conditioner, const float *block);

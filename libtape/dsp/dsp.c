@@ -30,15 +30,15 @@ DSP_WIDE void dsp_filter(const float *in, int stride, const float *taps, int tap
  * for the one before. Returns the last. */
 static inline double slide(const float *in, float *restrict out, int count, int radius,
                            double sum) {
+    typedef double doubles __attribute__((vector_size(QUAD * sizeof(double))));
     const double share = 1.0 / (2 * radius + 1);
     for (int i = 0; i < count; i += QUAD) {
-        double steps[QUAD];
-        for (int j = 0; j < QUAD; j++)
-            steps[j] = (double)in[i + j + radius] - in[i + j - radius - 1];
-        double pair = steps[0] + steps[1];
-        double sums[QUAD] = {steps[0], pair, pair + steps[2], pair + (steps[2] + steps[3])};
-        for (int j = 0; j < QUAD; j++)
-            out[i + j] = (float)((sum + sums[j]) * share);
+        const float *entering = in + i + radius, *leaving = in + i - radius - 1;
+        doubles sums = (doubles){entering[0], entering[1], entering[2], entering[3]} -
+                       (doubles){leaving[0], leaving[1], leaving[2], leaving[3]};
+        sums += (doubles){0, sums[0], 0, sums[2]};
+        sums += (doubles){0, 0, sums[1], sums[1]};
+        quad_store(out + i, __builtin_convertvector((sums + sum) * share, quad));
         sum += sums[QUAD - 1];
     }
     return sum;

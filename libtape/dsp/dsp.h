@@ -21,6 +21,13 @@
 #define DSP_WIDE
 #endif
 
+/* Goes before a short loop of known length. GCC would unroll it, and then fail to vectorise it. */
+#ifdef __clang__
+#define DSP_VECTOR_LOOP
+#else
+#define DSP_VECTOR_LOOP _Pragma("GCC unroll 2")
+#endif
+
 enum { QUAD = 4, DSP_DOT_STEP = 2 * QUAD };
 
 typedef float quad __attribute__((vector_size(QUAD * sizeof(float))));
@@ -132,6 +139,18 @@ static inline quad dsp_dot_parts(const float *a, const float *b, int count) {
 
 static inline float dsp_dot(const float *a, const float *b, int count) {
     return quad_sum(dsp_dot_parts(a, b, count));
+}
+
+/* The same for any count, which may be below zero. */
+static inline float dsp_dot_any(const float *a, const float *b, int count) {
+    quad sums = {0};
+    int i = 0;
+    for (; i + QUAD <= count; i += QUAD)
+        sums += quad_load(a + i) * quad_load(b + i);
+    float sum = quad_sum(sums);
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
 }
 
 /* A FIR filter: out[i] is the dot product of the taps with the input from in[i * stride] on.

@@ -11,13 +11,21 @@
 
 #define SHORTEST_LEADER_SECONDS 0.7 /* BASIC's shorter one lasts 0.86 */
 
-static float measure_likeness(const float *samples, int count, int half_cycle) {
+DSP_WIDE static float measure_likeness(const float *samples, int count, int half_cycle) {
     const int length = (count - 2 * half_cycle) / DSP_DOT_STEP * DSP_DOT_STEP;
     if (length <= 0)
         return 0;
-    const float whole = dsp_dot(samples, samples + 2 * half_cycle, length);
-    const float half = dsp_dot(samples, samples + half_cycle, length);
-    return dsp_clamp((whole - half) / (2 * dsp_dot(samples, samples, length) + DSP_TINY), 0, 1);
+    quad differences[2] = {{0}}, powers[2] = {{0}};
+    for (int i = 0; i < length; i += DSP_DOT_STEP) {
+        for (int part = 0; part < 2; part++) {
+            const float *x = samples + i + part * QUAD;
+            differences[part] +=
+                quad_load(x) * (quad_load(x + 2 * half_cycle) - quad_load(x + half_cycle));
+            powers[part] += quad_load(x) * quad_load(x);
+        }
+    }
+    const float power = quad_sum(powers[0] + powers[1]);
+    return dsp_clamp(quad_sum(differences[0] + differences[1]) / (2 * power + DSP_TINY), 0, 1);
 }
 
 void carrier_log_feed(struct carrier_log *log, const float *samples, size_t count) {

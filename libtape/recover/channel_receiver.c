@@ -111,8 +111,8 @@ struct channel_receiver *channel_receiver_new(struct receiver_common *common, do
     const struct channel_setup setup = {seconds,       {common->framed, common->searched_count},
                                         &common->pool, common->parallel,
                                         on_event,      receiver};
-    if (conditioner_init(&receiver->conditioner, rate, (int)most_samples) &&
-        channel_init(&receiver->channel, &setup, &receiver->conditioner) &&
+    conditioner_init(&receiver->conditioner, rate, (int)most_samples);
+    if (channel_init(&receiver->channel, &setup, &receiver->conditioner) &&
         open_listeners(receiver, rate))
         return receiver;
     channel_receiver_free(receiver);
@@ -134,7 +134,6 @@ void channel_receiver_free(struct channel_receiver *receiver) {
         close_listeners(receiver);
         frame_assembler_free(&receiver->assembler);
         channel_free(&receiver->channel);
-        conditioner_free(&receiver->conditioner);
         arrivals_free(&receiver->demodulated);
         arrivals_free(&receiver->listened);
         free(receiver);

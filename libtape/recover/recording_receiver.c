@@ -10,9 +10,9 @@
  * frequency, where no filter can interpolate it. Repeating each sample restores the square wave. */
 enum { LOWEST_SMOOTH_RATE = 6000, LOW_RATE_REPEATS = 4 };
 
-/* A batch holds four or five windows to be read at once, as far as 2 MiB allows. */
+/* A batch holds up to four windows to be read at once, as far as 1.25 MiB allows. */
 #define BATCH_SECONDS 10.0
-enum { MOST_BATCH_SAMPLES = 1 << 19 };
+enum { MOST_BATCH_SAMPLES = 5 << 16 };
 
 #define LIVE_BATCH_SECONDS 0.2 /* little beside the 2.7 s of a window */
 

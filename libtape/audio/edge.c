@@ -9,7 +9,7 @@ enum {
     LANES = 4,
 };
 
-#define SHARP_HALF_WIDTH 1.25
+#define SHARP_HALF_WIDTH 1.25   /* samples: over one, so that an edge can lie between two */
 #define GAUSSIAN_HALF_WIDTH 4.0 /* deviations; what is cut off is 84 dB down */
 
 /* The filters' impulse responses, for x from -1 to 1. */

@@ -18,7 +18,7 @@ enum synth_shape {
 };
 
 #define SYNTH_DEFAULT_RATE 44100
-#define SYNTH_DEFAULT_LEVEL 0.7
+#define SYNTH_DEFAULT_LEVEL 0.7 /* 3 dB of headroom, for the overshoot of a resampler */
 
 /* Zero means the default in every field. */
 struct synth_options {

@@ -10,9 +10,12 @@ static void make_kernels(struct chip_samples *chips, double step) {
     step = exp(rint(log(step) / 0.01) * 0.01);
     if (step == chips->kernel_step)
         return;
+    /* Five chips long: a longer kernel would cut off more sharply, and cost more for each sample.
+     */
     int size = (int)ceil(10 * step / DSP_DOT_STEP) * DSP_DOT_STEP;
     size = size < 2 * DSP_DOT_STEP ? 2 * DSP_DOT_STEP : size;
     size = size > 2 * SAMPLER_REACH ? 2 * SAMPLER_REACH : size;
+    /* Just under the Nyquist frequency of the chips, and of the window. */
     double cutoff = fmin(0.46 / step, 0.49);
     int before = size / 2 - 1;
     for (int phase = 0; phase < SAMPLER_PHASES; phase++)

@@ -5,7 +5,8 @@
 
 #include <stdbool.h>
 
-/* The speeds that are sought, as chips a second. */
+/* The speeds that are sought, as chips a second: from half to double, as a dubbing deck or a faster
+ * machine gives, with 15% to spare for a deck that is off speed. */
 #define CHIP_RATE_NOMINAL 4800.0
 #define CHIP_RATE_LOWEST (0.42 * CHIP_RATE_NOMINAL)
 #define CHIP_RATE_HIGHEST (2.35 * CHIP_RATE_NOMINAL)
@@ -14,7 +15,7 @@ enum {
     MOST_CHIPS = 32000,  /* in one window */
     CHIP_MARGIN = 300,   /* more than the longest frame */
     SAMPLER_REACH = 64,  /* samples that must exist on either side of a window */
-    SAMPLER_PHASES = 64, /* places between two samples */
+    SAMPLER_PHASES = 64, /* places between two samples; the error is 50 dB down at 22 kHz */
 };
 
 /* A window of one channel. */

@@ -14,6 +14,7 @@ _Static_assert((int)EQUALISER_TAPS == (int)LEAST_SQUARES_MOST_INPUTS, "examples 
 
 struct equaliser equaliser_guess(int index) {
     enum { STEPS = 32 };
+    /* Powers of frequency: 8 dB more or less for each octave. */
     static const double slopes[EQUALISER_GUESSES / TURNS] = {0, 1.3, -1.3};
     double turn = DSP_PI * (index % TURNS) / TURNS;
     struct equaliser equaliser = {{0}};
@@ -55,6 +56,7 @@ void equaliser_learn(struct equaliser *equaliser, const float *values, int chips
     int examples = 0;
     for (int chip = 0; chip < chips; chip++)
         examples += weights[chip] > 0 ? 1 : 0;
+    /* With fewer, it would fit the noise. */
     if (examples < 4 * EQUALISER_TAPS)
         return;
     struct least_squares fit = {.size = EQUALISER_TAPS};

@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+/* The taps span 16 chips, or four cycles of the low tone. More would undo a longer echo, and need
+ * more data to learn from. */
 enum { EQUALISER_TAPS = 32, EQUALISER_GUESSES = 12 };
 
 struct equaliser {

@@ -3,6 +3,7 @@
 
 #include "libtape/demod/trellis.h"
 
+/* Finite, so that differences of scores are still numbers. */
 #define SCORE_IMPOSSIBLE (-1e30F)
 
 /* Fills in `lengths`, and in `frame` the best score of a frame of each length at each chip. */

@@ -106,7 +106,8 @@ static void try_tuning(struct search *search, struct tuning tuning, enum effort 
     if (evidence.merit == 0 ||
         is_inside_leader(search, segments->items[evidence.first].from, tuning.chip_rate))
         return;
-    /* A tie goes to what was tried first, unless this is a closer look at the same. */
+    /* A tie goes to what was tried first, unless this is a closer look at the same. Two readings
+     * of one signal differ by a frame or two at its ends, so near enough is a tie. */
     bool is_same = effort == EFFORT_THOROUGH && search->best.merit > 0 &&
                    framing_is_shared(tuning.format, search->result.tuning.format);
     if (evidence.merit > (is_same ? 0.9 : 1.05) * search->best.merit) {
@@ -158,6 +159,7 @@ static void try_framings(struct search *search, double chip_rate, enum effort ef
     }
 }
 
+/* So near that the speed track would follow the same line. */
 static bool was_tried(const struct search *search, double chip_rate) {
     for (int i = 0; i < search->tried_count; i++)
         if (fabs(chip_rate / search->tried[i] - 1) < 0.03)

@@ -7,8 +7,18 @@ enum { WINDOW = 2 * TRACK_HOP };
 
 /* A bin scores its power over the window's energy: about 1 for noise, and 21 for a steady line. */
 #define CLEAR_LINE_SCORE 6.0F
-#define GLIDE_COST 0.4F /* times the square of the bins moved */
+
+/* Times the square of the bins moved. That is a deviation of 0.2% in a hop of 13 ms, as fast as 3%
+ * of wow at 1 Hz ever changes. */
+#define GLIDE_COST 0.4F
+
+/* Two columns of a steady line, so that one burst cannot draw the path away and back. */
 #define JUMP_COST 40.0F
+
+/* In hops to each side. A frame of long bits lasts three, so both reach past its run of low tone.
+ */
+enum { ENERGY_RADIUS = 4, LASTING_RADIUS = 6 };
+
 #define IMPOSSIBLE (-1e30F)
 
 _Static_assert((int)FFT_SIZE == (int)TRACK_BINS, "a column is one transform");
@@ -53,7 +63,7 @@ DSP_WIDE static void make_spectrogram(struct speed_track *track, int hops) {
                 track->power[hop + lane][bin] = power[bin][lane];
         }
     }
-    dsp_smooth(track->energy, track->usual_energy, hops, 4);
+    dsp_smooth(track->energy, track->usual_energy, hops, ENERGY_RADIUS);
 }
 
 /* A column that is quieter than its neighbours, as in a run of low tone, says less. */
@@ -119,7 +129,7 @@ static void measure_line(struct speed_track *track, int hops) {
     float lasting[MOST_TRACK_HOPS];
     for (int hop = 0; hop < hops; hop++)
         scores[hop] = track->power[hop][(int)track->path[hop]] * column_weight(track, hop);
-    dsp_smooth(scores, lasting, hops, 6);
+    dsp_smooth(scores, lasting, hops, LASTING_RADIUS);
     float votes[TRACK_BINS] = {0};
     float total = 0;
     for (int hop = 0; hop < hops; hop++) {

@@ -6,15 +6,22 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#define FRAME_COST 5.0F  /* for the freedom of its data */
-#define FOUND_COST 13.0F /* for coming back from lost signal */
+/* For the freedom of its data: about the logarithm of 256. */
+#define FRAME_COST 5.0F
+
+/* For coming back from lost signal: once in 400,000 chips. Less lets noise pass for frames, and
+ * more drags a reading through a dropout. */
+#define FOUND_COST 13.0F
+
+/* For idle tone after a frame. A block's writer leaves none, and a stream's may at any time. */
 #define IDLE_COST_IN_BLOCK FOUND_COST
 #define IDLE_COST_IN_STREAM 1.5F
 
 /* A frame may start a little before or after the last one ends, as the speed is never exact. */
 static void set_slip_costs(struct trellis *trellis) {
+    /* Nearly a Gaussian with a deviation of one chip, as their clock has no phase. */
     static const float with_long_bits[MOST_SLIP + 1] = {0, 0.8F, 2.2F, 4.2F, 6.8F};
-
+    /* A clock that is locked in phase slips more seldom than the signal is lost. */
     static const float with_locked_clock[MOST_SLIP + 1] = {0, 14, 28, 42, 56};
     trellis->slip_costs =
         frame_has_long_bits(trellis->task.frame) ? with_long_bits : with_locked_clock;

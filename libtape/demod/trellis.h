@@ -9,7 +9,7 @@
 
 enum {
     TRELLIS_CHIPS = MOST_CHIPS + 2 * CHIP_MARGIN,
-    MOST_SLIP = 4,
+    MOST_SLIP = 4,           /* chips: a quarter of a long bit */
     MOST_FRAME_LENGTHS = 10, /* one for each number of zeros in the payload */
 };
 

@@ -51,7 +51,8 @@ static struct extent extent_of(const float *samples, int count) {
     return (struct extent){-quad_highest(negated_lowest), quad_highest(highest)};
 }
 
-/* Clipping holds a signal flat at its extreme. `sign` makes that extreme the highest. */
+/* Clipping holds a signal flat at its extreme. `sign` makes that extreme the highest. The margins
+ * allow for the rounding of a file that was scaled after it was clipped. */
 static void count_flat(const float *samples, int count, float sign, float crest, float *record,
                        uint64_t *flat) {
     if (crest > *record) {
@@ -76,6 +77,7 @@ static float median_of_slices(float values[SLICES]) {
     return values[SLICES / 2];
 }
 
+/* A click that stands out on one side widens its slice by at least this much. */
 static bool is_even(const struct extent extents[SLICES]) {
     float narrowest = INFINITY;
     float widest = 0;
@@ -87,7 +89,7 @@ static bool is_even(const struct extent extents[SLICES]) {
 }
 
 /* Where treble is lost, a lone cycle of the low tone stands out as a click does; but it is
- * smooth. */
+ * smooth. In a sixteenth of a millisecond or so it moves by little over half its crest. */
 static bool is_sharp(const float *samples, int first, int slice, float crest) {
     int lag = slice / 16 + 1;
     float steepest = 0;

@@ -2,7 +2,8 @@
 
 #include "libtape/dsp/dsp.h"
 
-/* Towards the old factors, as a share of an input's mean power. */
+/* Towards the old factors, as a share of an input's mean power. It acts as noise 30 dB down,
+ * which is about what a good tape has anyway. */
 #define PULL 1e-3
 
 void least_squares_add(struct least_squares *fit, const float *inputs, float wanted, float weight) {

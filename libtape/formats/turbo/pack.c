@@ -7,7 +7,7 @@ enum {
     NEXT_STREAM_OFFSET = 4,
     SHORTEST_MATCH = 2,
     LONG_MATCH = 256, /* taken whole, or a run of one byte would cost the square of its length */
-    MOST_CANDIDATES = 512,
+    MOST_CANDIDATES = 512, /* for a match; more would pack a little tighter, and take longer */
     BYTE_PAIRS = 0x10000,
 };
 

@@ -18,6 +18,7 @@ enum {
     TURBO_LOWEST_RATE = 16000, /* samples a second; the highest tone is close to 6 kHz */
 };
 
+/* Time to type the command that starts the loader. */
 #define TURBO_PAUSE_SECONDS 4.0
 #define TURBO_FAILURE_MESSAGE "ERROR"
 

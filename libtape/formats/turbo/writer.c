@@ -16,11 +16,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define LOADER_TRAILER_SECONDS 0.01
-#define BEACON_SECONDS 1.0 /* at least, before each copy of the index */
-#define FIRST_PILOT_SECONDS 0.4
-#define LOCK_SECONDS 0.06   /* the loader is in step after this much pilot */
-#define FASTEST_PLAYING 1.2 /* the pilot between blocks is long enough at this speed */
+#define LOADER_TRAILER_SECONDS 0.01 /* only to end the last stop bit, as the beacon follows */
+#define BEACON_SECONDS 1.0          /* at least, before each copy of the index */
+#define FIRST_PILOT_SECONDS 0.4     /* several times what the loader needs to get in step */
+#define LOCK_SECONDS 0.06           /* the loader is in step after this much pilot */
+#define FASTEST_PLAYING 1.2         /* the pilot between blocks is long enough at this speed */
 
 enum { ALARM_ADDRESS = 0x004F }; /* which the loader keeps but does not use */
 

@@ -16,7 +16,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL "wasm32")
 endif()
 
 include(cmake/CommandTable.cmake)
-include(cmake/EmbeddedText.cmake)
+include(cmake/Report.cmake)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
@@ -46,7 +46,7 @@ microtan_library(emu emu)
 target_link_libraries(emu PUBLIC m)
 
 microtan_library(tools tools)
-target_sources(tools PRIVATE ${COMMAND_TABLE})
+target_sources(tools PRIVATE ${COMMAND_TABLE} ${REPORT_HEADER})
 target_link_libraries(tools PUBLIC tape emu PkgConfig::TOOLS_NEEDS ${CMAKE_DL_LIBS})
 
 add_executable(microtan tools/cli/main.c)

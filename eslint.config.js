@@ -5,7 +5,6 @@ import globals from 'globals';
 const markup = ['innerHTML', 'outerHTML', 'insertAdjacentHTML', 'srcdoc', 'setHTMLUnsafe'];
 
 export default [
-  { ignores: ['tools/web/report/page.js'] },
   js.configs.recommended,
   {
     languageOptions: { globals: { ...globals.browser, ...globals.worker } },
@@ -20,5 +19,6 @@ export default [
       'prefer-const': 'error',
     },
   },
+  { files: ['tools/web/workers/capture.js'], languageOptions: { globals: globals.audioWorklet } },
   { files: ['tests/**'], languageOptions: { globals: globals.node } },
 ];

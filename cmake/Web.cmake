@@ -21,7 +21,8 @@ add_compile_options(-Wno-error=sign-compare -Wno-error=conversion -Wno-error=sig
   -Wno-error=shorten-64-to-32)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-  emu/*.c libtape/*.c tools/jobs/*.c tools/web/bridge/*.c tools/web/platform/*.c)
+  emu/*.c libtape/*.c tools/jobs/*.c
+  tools/web/bridge/*.c tools/web/data/*.c tools/web/platform/*.c)
 # A browser has no files to write and no programs to run, and decodes compressed sound itself.
 list(FILTER sources EXCLUDE REGEX "/libtape/(api/.*|audio/(ffmpeg|mp3_part|writer)|base/output_file)\\.c$")
 add_library(core OBJECT ${sources})

@@ -28,6 +28,11 @@ struct frame frame_kansas_city(unsigned baud, unsigned data_bits, enum parity pa
 unsigned frame_payload(const struct frame *frame, uint8_t byte);
 unsigned frame_payload_bits(const struct frame *frame);
 
+static inline double frame_bit_seconds(const struct frame *frame, unsigned bit) {
+    return frame->bits[bit].shorts * frame->short_seconds +
+           frame->bits[bit].longs * frame->long_seconds;
+}
+
 void frame_write_bit(const struct frame *frame, unsigned bit, struct pulses *pulses);
 void frame_write(const struct frame *frame, const uint8_t *data, size_t size,
                  struct pulses *pulses);

@@ -20,7 +20,7 @@ export const PAGE = join(BUILD, 'web/microtan.html');
 export const MICROTAN = join(BUILD, 'microtan');
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
-const PATIENCE_MILLISECONDS = 90_000;
+const PATIENCE_MILLISECONDS = 1000 * Number(process.env.MICROTAN_TEST_PATIENCE ?? 90);
 const QUIET_FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking'];
 
 /** @param {string} name Debian keeps MAME in /usr/games */
@@ -63,22 +63,29 @@ function findLack({ shared = [], programs = [], roms = [] } = {}) {
 }
 
 /**
+ * Rejects at the first thing that no page of ours may do.
  * @param {Page} page
  * @param {string} address
+ * @returns {Promise<never>}
  */
-function watch(page, address) {
-  /** @type {string[]} */
-  const faults = [];
-  page.on('pageerror', (error) => faults.push(`${error.stack}`));
-  page.on('dialog', (dialog) =>
-    dialog.type() === 'beforeunload' ? dialog.accept() : faults.push(dialog.message()),
-  );
-  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-  page.context().on('request', (request) => {
-    const url = request.url().split('#')[0];
-    if (url !== address && !/^(blob|data):/.test(url)) faults.push(`a request for ${url}`);
+function firstFault(page, address) {
+  return new Promise((_resolve, reject) => {
+    const fail = (/** @type {string} */ text) => reject(new Error(text));
+    page.on('pageerror', reject);
+    page.on(
+      'console',
+      (message) => message.type() === 'error' && fail(`The console says: ${message.text()}`),
+    );
+    page.on('dialog', (dialog) =>
+      dialog.type() === 'beforeunload'
+        ? dialog.accept()
+        : fail(`A dialog says: ${dialog.message()}`),
+    );
+    page.context().on('request', (request) => {
+      const url = request.url().split('#')[0];
+      if (url !== address && !/^(blob|data):/.test(url)) fail(`A request for ${url}`);
+    });
   });
-  return faults;
 }
 
 let hasTests = false;
@@ -112,14 +119,12 @@ export function pageTest(title, body, { needs, args, init, file, ...contextOptio
 
     const page = await context.newPage();
     const address = pathToFileURL(file?.(folder) ?? PAGE).href;
-    const faults = watch(page, address);
-    await page.goto(address);
-    try {
-      assert.deepEqual(faults, []);
+    async function use() {
+      await page.goto(address);
       await body({ page, folder });
-    } finally {
-      assert.deepEqual(faults, []); // which would also explain any other failure
+      await page.title(); // by which time any last fault has been reported
     }
+    await Promise.race([firstFault(page, address), use()]);
   });
 }
 

@@ -1,13 +1,13 @@
 #include "tools/cli/decode/mending.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "libtape/base/address.h"
 #include "libtape/recover/block_store.h"
 #include "tools/cli/messages.h"
+#include "tools/jobs/decode/mended.h"
 
 #define FORM "write ADDR=XX in hex, such as 44C=A9, or 44C=A9008D for a run of bytes"
 
@@ -89,33 +89,6 @@ static bool choose_file(const struct recovered_tape *tape, long number, size_t *
                      *index + 1, tape->file_count);
 }
 
-static void explain(size_t number, const struct recovered_file *file,
-                    const struct mend_outcome *outcome) {
-    if (outcome->overruled > 0)
-        cli_warning("file %zu: the tape clearly says otherwise at %04" PRIX32
-                    "; clear bytes overruled: %zu",
-                    number, outcome->first_overruled, outcome->overruled);
-    if (outcome->settled > 0)
-        cli_warning("file %zu: the check was used to settle %04" PRIX32
-                    ", so it is little or no test of the bytes that you gave",
-                    number, outcome->first_settled);
-    if (outcome->unplaced > 0)
-        cli_warning("file %zu: only the check confirms the place of %zu bytes between dropouts",
-                    number, outcome->unplaced);
-
-    if (file->status == RECOVERED_MENDED)
-        cli_note("File %zu passes its check with your bytes.", number);
-    else if (!outcome->has_check)
-        cli_note("File %zu has your bytes, but no check was heard that could confirm them.",
-                 number);
-    else if (outcome->check_fails)
-        cli_note("File %zu fails its check with your bytes, so one of them is probably wrong.",
-                 number);
-    else
-        cli_note("File %zu has your bytes, but too much is still doubtful for its check to settle.",
-                 number);
-}
-
 bool mending_apply(const struct mending_options *options, struct scan *scan,
                    struct tape_error *error) {
     if (options->given.count == 0)
@@ -129,6 +102,6 @@ bool mending_apply(const struct mending_options *options, struct scan *scan,
     if (!mend_file(file, options->given.items, options->given.count, &outcome, &cause))
         return tape_fail(error, "%s: file %zu: %s", scan_name(scan, file->takes[0].place.recording),
                          index + 1, cause.message);
-    explain(index + 1, file, &outcome);
+    mended_explain(index + 1, file, &outcome, &cli_remarks);
     return true;
 }

@@ -87,7 +87,7 @@ static void add_take(struct json_builder *json, cJSON *takes, const struct recov
     json_add_number(json, entry, "tilt_db", take->quality.tilt_db, 1);
 }
 
-static cJSON *file_json(const struct decode_result *result, size_t index) {
+cJSON *decode_file_json(const struct decode_result *result, size_t index) {
     const struct recovered_file *file = &result->tape->files[index];
     const struct saved_file *saved = result->saved ? &result->saved[index] : NULL;
     const struct record *record = &file->record;
@@ -162,7 +162,7 @@ cJSON *decode_json(const struct decode_result *result) {
 
     cJSON *files = json_add(&json, root, "files", cJSON_CreateArray());
     for (size_t i = 0; i < tape->file_count; i++)
-        json_add(&json, files, NULL, file_json(result, i));
+        json_add(&json, files, NULL, decode_file_json(result, i));
 
     cJSON *unread = json_add(&json, root, "unread", cJSON_CreateArray());
     for (size_t i = 0; i < tape->unread_count; i++)

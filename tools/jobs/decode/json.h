@@ -7,3 +7,6 @@
 #include "tools/jobs/decode/result.h"
 
 cJSON *decode_json(const struct decode_result *result);
+
+/* One entry of its `files`. */
+cJSON *decode_file_json(const struct decode_result *result, size_t index);

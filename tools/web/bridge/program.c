@@ -20,6 +20,8 @@ bool call_file(struct call *call, const char *key, struct call_file *file) {
                                 .has_at = at >= 0,
                                 .at = at >= 0 ? (uint16_t)at : 0,
                                 .file = (size_t)call_number(call_key("%s.number", key).text, 0)};
+    if (call_flag(call_key("%s.is_raw", key).text))
+        file->source.format = &program_format_binary;
     return is_read;
 }
 

@@ -1,16 +1,14 @@
 // Makes library items of a file, by its content.
 
-import { RemoteEngine } from '../engine/remote.js';
+import { engine } from './shared_engine.js';
 import { decompress } from './wav.js';
 
 /** @import { Item } from './library.js' */
 
 const USUAL_ADDRESS = 0x400;
 
-const engine = new RemoteEngine();
-
 /**
- * @param {{name: string, data: Blob | Uint8Array<ArrayBuffer>, at?: number, number?: number}} item
+ * @param {Pick<Item, 'name' | 'data' | 'at' | 'is_raw' | 'number'>} item
  * @returns {Promise<Item[]>}
  */
 async function examine(item) {
@@ -38,7 +36,7 @@ async function examine(item) {
  * @param {string} type
  */
 async function convert(name, data, type) {
-  const [item] = await examine({ name, data: await decompress(engine, name, data, type) });
+  const [item] = await examine({ name, data: await decompress(name, data, type) });
   return [{ ...item, type }];
 }
 
@@ -61,11 +59,13 @@ export function identify(file) {
 }
 
 /**
- * A raw binary, at another address.
+ * The same file, read in another way.
  * @param {Item} item
- * @param {number} at
+ * @param {{at?: number, is_raw?: boolean}} changes
  */
-export async function relocate({ name, data }, at) {
-  const [item] = await examine({ name, data, at }).catch((error) => unknown(name, error));
+export async function reinterpret({ name, data, at, is_raw }, changes) {
+  const [item] = await examine({ name, data, at, is_raw, ...changes }).catch((error) =>
+    unknown(name, error),
+  );
   return item;
 }

@@ -29,6 +29,7 @@ import { identify } from './identify.js';
  * @property {Uint8Array<ArrayBuffer> | Blob} data a Blob of WAV or a tape image if it is a recording
  * @property {Note[]} notes
  * @property {number} [at] where a raw binary goes
+ * @property {boolean} [is_raw] whatever its content looks like
  * @property {number} [number] which file of a disk, from 1
  * @property {Facts} [facts] of a program
  * @property {{rate: number, channels: number, seconds: number, is_image: boolean}} [sound]

@@ -1,8 +1,8 @@
 // Shows one view at a time, as the address's fragment says, and takes files that are dropped.
 
 import { h } from '../widgets/dom.js';
+import { showFrame } from '../widgets/frame.js';
 import { icon } from '../widgets/icons.js';
-import { showFrame } from './frame.js';
 import { Library } from './library.js';
 
 /** @import { Item } from './library.js' */

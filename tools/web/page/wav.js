@@ -1,6 +1,6 @@
 // Makes WAV of the sound that the browser decodes or hears, so that C has one kind to read.
 
-/** @import { RemoteEngine } from '../engine/remote.js' */
+import { engine } from './shared_engine.js';
 
 /** The browser does not tell a file's own rate, but converts to ours. This is the commonest. */
 const RATE = 44100;
@@ -22,12 +22,11 @@ export function interleave(channels) {
 }
 
 /**
- * @param {RemoteEngine} engine
  * @param {Blob[]} pieces of interleaved 16-bit samples
  * @param {number} rate
  * @param {number} channels
  */
-export async function makeWav(engine, pieces, rate, channels) {
+export async function makeWav(pieces, rate, channels) {
   const samples = new Blob(pieces);
   const frames = samples.size / Int16Array.BYTES_PER_ELEMENT / channels;
   const { header } = await engine.call('wav_header', { rate, channels, frames });
@@ -35,12 +34,11 @@ export async function makeWav(engine, pieces, rate, channels) {
 }
 
 /**
- * @param {RemoteEngine} engine
  * @param {string} name
  * @param {Blob} data in any form that the browser plays
  * @param {string} type
  */
-export async function decompress(engine, name, data, type) {
+export async function decompress(name, data, type) {
   const context = new OfflineAudioContext(1, 1, RATE);
   const sound = await context.decodeAudioData(await data.arrayBuffer()).catch(() => {
     throw new Error(
@@ -57,5 +55,5 @@ export async function decompress(engine, name, data, type) {
     pieces.push(new Blob([interleave(piece)]));
     await new Promise((resolve) => setTimeout(resolve)); // keeps the page answering
   }
-  return makeWav(engine, pieces, RATE, channels.length);
+  return makeWav(pieces, RATE, channels.length);
 }

@@ -1,8 +1,5 @@
-/* One self-contained HTML page about a decode.
- *
- * The page is page.html with page.css, page.js and the data put in. The data is decode's JSON
- * result with each byte's value, origin and time, the signal's trace, and waveforms. The script
- * draws all of it as text nodes, so nothing from a tape is ever read as markup. */
+/* One self-contained HTML page about a decode: report.html, with the web page's viewer and the
+ * data inside it. */
 #pragma once
 
 #include <stdio.h>

@@ -3,11 +3,28 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { CHUNK_FRAMES = 4096 };
+#include "tools/web/data/outline.h"
+
+enum { CHUNK_FRAMES = 4096, WAVEFORM_MOST_POINTS = 1536, ENVELOPE_MOST_POINTS = 4096 };
+
+struct waveform {
+    struct tape_place place;
+    uint64_t first_frame;
+    size_t stride; /* frames from one point to the next */
+    size_t count, wanted;
+    float points[WAVEFORM_MOST_POINTS];
+};
+
+struct waveforms {
+    struct waveform *items;
+    size_t count;
+};
+
 enum urgency { DOUBTFUL_AND_UNCLEAR, DOUBTFUL_AND_LOST, DOUBTFUL_BUT_CLEAR, MENDED, CLEAR };
 
-const struct recovered_take *waveform_take(const struct recovered_file *file,
-                                           struct tape_place place) {
+/* The file's take that `place` lies in or nearest to. */
+static const struct recovered_take *take_at(const struct recovered_file *file,
+                                            struct tape_place place) {
     const struct recovered_take *found = &file->takes[0];
     for (size_t i = 0; i < file->take_count; i++) {
         const struct tape_place start = file->takes[i].place;
@@ -16,14 +33,6 @@ const struct recovered_take *waveform_take(const struct recovered_file *file,
             found = &file->takes[i];
     }
     return found;
-}
-
-double waveform_bit_seconds(const struct recovered_file *file, struct tape_place place,
-                            unsigned bit) {
-    const struct frame *frame = &file->format->frame;
-    const double nominal = frame->bits[bit].shorts * frame->short_seconds +
-                           frame->bits[bit].longs * frame->long_seconds;
-    return nominal / fmax(waveform_take(file, place)->quality.speed, 0.1);
 }
 
 /* Shows the byte's frame and a bit on either side; a format without frames gets a fixed window. */
@@ -37,14 +46,12 @@ static void plan_waveform(const struct recovered_tape *tape, size_t file_index, 
     double before = 0.002;
     double after = 0.006;
     if (!file->format->listener) {
-        before = waveform_bit_seconds(file, place, 0);
+        before = frame_bit_seconds(frame, 0) / fmax(take_at(file, place)->quality.speed, 0.1);
         after = before * (1 + frame_payload_bits(frame) + frame->stop_bits);
     }
     const double frames = (before + after) * rate;
     const double stride = fmax(1, ceil(frames / WAVEFORM_MOST_POINTS));
     *waveform = (struct waveform){
-        .file = file_index,
-        .offset = offset,
         .place = place,
         .first_frame = (uint64_t)fmax(0, (place.seconds - before) * rate),
         .stride = (size_t)stride,
@@ -93,43 +100,72 @@ static void copy_points(struct waveform *waveform, const float *samples, unsigne
     }
 }
 
-/* Fills the waveforms from `next` up to `end`, which all lie in one recording. */
-static bool fill(const struct scan *scan, struct waveform *next, const struct waveform *end,
-                 struct tape_error *error) {
-    struct audio_source *source = scan_reopen(scan, next->place.recording, error);
-    if (!source)
-        return false;
+/* Fills the envelope, and the waveforms from `next` up to `end`, which all lie in this source. */
+static bool fill(struct audio_source *source, struct envelope *envelope, struct waveform *next,
+                 const struct waveform *end, struct tape_error *error) {
     float samples[CHUNK_FRAMES * AUDIO_MAX_CHANNELS];
     size_t count = CHUNK_FRAMES;
-    bool well = true;
-    for (uint64_t first = 0; well && next < end && count == CHUNK_FRAMES; first += count) {
-        well = audio_source_read(source, samples, CHUNK_FRAMES, &count, error);
-        for (struct waveform *item = next; well && item < end && item->first_frame < first + count;
-             item++)
+    for (uint64_t first = 0; count == CHUNK_FRAMES; first += count) {
+        if (!audio_source_read(source, samples, CHUNK_FRAMES, &count, error))
+            return false;
+        envelope_add(envelope, samples, count);
+        for (struct waveform *item = next; item < end && item->first_frame < first + count; item++)
             copy_points(item, samples, source->channels, first, first + count);
         while (next < end && next->count == next->wanted)
             next++;
     }
-    audio_source_close(source);
-    return well;
+    return true;
 }
 
-bool waveforms_collect(const struct scan *scan, struct waveforms *waveforms,
-                       struct tape_error *error) {
-    *waveforms = (struct waveforms){.items = calloc(WAVEFORMS_MOST, sizeof *waveforms->items)};
-    if (!waveforms->items)
+static void add_waveform(struct json_builder *json, cJSON *list, const struct waveform *waveform,
+                         double rate) {
+    const struct outline outline = {.start_seconds = (double)waveform->first_frame / rate,
+                                    .step_seconds = (double)waveform->stride / rate,
+                                    .points = waveform->points,
+                                    .count = waveform->count,
+                                    .stride = 1,
+                                    .is_signed = true};
+    json_add_number(json, outline_add_json(json, list, &outline), "channel",
+                    waveform->place.channel, 0);
+}
+
+static bool add_recording(struct json_builder *json, cJSON *entry, struct audio_source *source,
+                          struct waveforms within, struct tape_error *error) {
+    struct envelope envelope;
+    const bool is_read = envelope_start(&envelope, source, ENVELOPE_MOST_POINTS, error) &&
+                         fill(source, &envelope, within.items, within.items + within.count, error);
+    if (is_read) {
+        envelope_add_json(json, entry, "envelopes", &envelope);
+        cJSON *list = json_add(json, entry, "waveforms", cJSON_CreateArray());
+        for (size_t i = 0; i < within.count; i++)
+            add_waveform(json, list, &within.items[i], source->rate);
+    }
+    free(envelope.peaks);
+    return is_read;
+}
+
+bool waveforms_add(struct json_builder *json, cJSON *list, const struct scan *scan,
+                   struct tape_error *error) {
+    struct waveforms all = {.items = calloc(WAVEFORMS_MOST, sizeof *all.items)};
+    if (!all.items)
         return tape_fail_memory(error);
     for (enum urgency urgency = 0; urgency < CLEAR; urgency++)
         for (size_t i = 0; i < scan->tape->file_count; i++)
-            plan_file(scan->tape, i, urgency, waveforms);
+            plan_file(scan->tape, i, urgency, &all);
+    qsort(all.items, all.count, sizeof *all.items, compare_places);
 
-    struct waveform *items = waveforms->items;
-    qsort(items, waveforms->count, sizeof *items, compare_places);
-    for (size_t first = 0, end = 0; first < waveforms->count; first = end) {
-        while (end < waveforms->count && items[end].place.recording == items[first].place.recording)
-            end++;
-        if (!fill(scan, items + first, items + end, error))
-            return false;
+    bool well = true;
+    for (size_t i = 0, next = 0; well && i < scan->count; i++) {
+        struct waveforms within = {all.items + next};
+        for (; next < all.count && all.items[next].place.recording == i; next++)
+            within.count++;
+        cJSON *entry = json_add(json, list, NULL, cJSON_CreateObject());
+        if (scan->failures && scan->failures[i] && within.count == 0)
+            continue;
+        struct audio_source *source = scan_reopen(scan, i, error);
+        well = source && add_recording(json, entry, source, within, error);
+        audio_source_close(source);
     }
-    return true;
+    free(all.items);
+    return well;
 }

@@ -3,6 +3,8 @@
 /** @typedef {Node | string | number | false | null | undefined} Leaf */
 /** @typedef {Leaf | Leaf[]} Child the last three kinds of leaf are left out */
 
+const ATTRIBUTES = ['class', 'list', 'role'];
+
 /** @param {Child[]} children */
 function nodesOf(children) {
   return children
@@ -14,7 +16,7 @@ function nodesOf(children) {
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
- * @param {Record<string, unknown>} [props] properties, but attributes if `class`, `role` or dashed
+ * @param {Record<string, unknown>} [props] properties, but attributes if dashed or in ATTRIBUTES
  * @param {Child[]} children
  * @returns {HTMLElementTagNameMap[Tag]}
  */
@@ -22,8 +24,7 @@ export function h(tag, props = {}, ...children) {
   const element = document.createElement(tag);
   for (const [key, value] of Object.entries(props)) {
     if (value === undefined) continue;
-    if (key === 'class' || key === 'role' || key.includes('-'))
-      element.setAttribute(key, `${value}`);
+    if (ATTRIBUTES.includes(key) || key.includes('-')) element.setAttribute(key, `${value}`);
     else Object.assign(element, { [key]: value });
   }
   element.append(...nodesOf(children));

@@ -1,11 +1,13 @@
 // What one open file is, and a button for each thing that can be done with it.
 
-import { relocate } from '../../page/identify.js';
+import { reinterpret } from '../../page/identify.js';
+import { saveMenu, saveResult } from '../../page/saving.js';
+import { engine } from '../../page/shared_engine.js';
 import { button, field, iconButton } from '../../widgets/controls.js';
 import { h } from '../../widgets/dom.js';
 import { byteCount, clock, hex } from '../../widgets/format.js';
 import { icon } from '../../widgets/icons.js';
-import { notice } from '../../widgets/notice.js';
+import { Advice } from '../../widgets/advice.js';
 
 /** @import { Facts, Item } from '../../page/library.js' */
 /** @import { Shell } from '../../page/shell.js' */
@@ -47,25 +49,33 @@ function factList(facts) {
 /**
  * @param {Shell} shell
  * @param {Item} item
- * @param {number} at
  */
-function addressField({ library }, item, at) {
+function addressField({ library }, item) {
   const input = h('input', {
     class: 'mono',
-    value: hex(at, 4),
+    value: item.at === undefined ? '' : hex(item.at, 4),
     size: 6,
     required: true,
     pattern: '[0-9A-Fa-f]{1,4}',
   });
   input.onchange = async () => {
     if (input.reportValidity())
-      library.remove(item, await relocate(item, parseInt(input.value, 16)));
+      library.remove(item, await reinterpret(item, { at: parseInt(input.value, 16) }));
   };
   return h(
     'div',
     { class: 'address' },
-    field('Load at', input, 'A raw binary does not say where it goes. Give the address in hex.'),
+    field('Load at', input, 'This file does not say where it goes. Give the address in hex.'),
   );
+}
+
+/**
+ * @param {Item} item
+ * @param {Advice} notices
+ */
+function saveProgram(item, notices) {
+  const stem = item.number ? (item.facts?.name ?? 'program') : item.name.replace(/\.[^.]*$/, '');
+  return saveMenu((type) => saveResult(engine.call('save_program', { item, type, stem }), notices));
 }
 
 /**
@@ -73,11 +83,23 @@ function addressField({ library }, item, at) {
  * @param {Item} item
  */
 export function itemCard(shell, item) {
+  const remarks = new Advice();
+  if (item.problem) remarks.add('error', item.problem);
+  remarks.addNotes(item.notes);
+  const notices = new Advice();
   const actions = shell.views
     .filter((view) => view.action && view.accepts(item))
     .map(({ id, action = '' }, i) =>
       button(action, () => shell.go(id, item), { primary: i === 0, icon: id }),
     );
+  if (item.kind === 'program') actions.push(saveProgram(item, notices));
+  // The readers name these options of the command wherever they would help.
+  const suggests = (/** @type {string} */ option) =>
+    [item.problem, ...item.notes.map(({ text }) => text)].some((text) => text?.includes(option));
+  const takeRaw = async () => shell.library.remove(item, await reinterpret(item, { is_raw: true }));
+  const mayBeRaw =
+    item.problem && !item.is_raw && item.data instanceof Uint8Array && item.data.length > 0;
+  if (mayBeRaw || suggests('--from bin')) actions.push(button('Read as a raw binary', takeRaw));
   return h(
     'article',
     { class: 'card stack item', tabIndex: -1, 'aria-label': item.name },
@@ -93,10 +115,10 @@ export function itemCard(shell, item) {
       ),
       iconButton('close', `Close ${item.name}`, () => shell.library.remove(item)),
     ),
-    item.problem && notice('error', item.problem),
-    item.notes.map(({ kind, text }) => notice(kind, text)),
+    remarks.element,
     item.facts && factList(item.facts),
-    item.at !== undefined && addressField(shell, item, item.at),
+    (item.at !== undefined || suggests('--at')) && addressField(shell, item),
     actions.length > 0 && h('div', { class: 'row actions' }, actions),
+    notices.element,
   );
 }

@@ -1,7 +1,7 @@
 // What lies round the content of the page, and of a report.
 
 import { startTheme } from '../theme/theme.js';
-import { h, svg } from '../widgets/dom.js';
+import { h, svg } from './dom.js';
 
 function logo() {
   const wave = { d: 'M4.5 17H8v-6h4v6h2v-6h2v6h4v-6h3.5', fill: 'none', stroke: '#fff' };

@@ -1,4 +1,4 @@
-#include "tools/web/report/source.h"
+#include "tools/web/data/source.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +44,7 @@ static void add_listing(struct source *source, cJSON *lines) {
 static void add_disassembly(struct source *source, cJSON *lines) {
     for (struct source_line line = {0}; disassembly_next_line(source->disassembly, &line);) {
         struct bytes text = {0};
-        bytes_printf(&text, "%-6s %s", line.label, line.text);
+        bytes_printf(&text, "%s", line.text);
         add_line(source, lines, line.address - source->file->record.start, line.length, &text);
     }
 }
@@ -105,8 +105,8 @@ static bool read_source(struct source *source, bool is_basic) {
     return source->disassembly != NULL;
 }
 
-bool report_add_source(struct json_builder *json, cJSON *entry, const struct recovered_file *file,
-                       bool may_disassemble) {
+bool source_add(struct json_builder *json, cJSON *entry, const struct recovered_file *file,
+                bool may_disassemble) {
     const struct record *record = &file->record;
     const bool is_basic = format_holds_basic(file->format, record);
     if (json->failed || file->format->family != FAMILY_MICROTAN || !file->has_address ||

@@ -2,11 +2,17 @@
 
 #include "libtape/dsp/dsp.h"
 
-enum { BIT_CHIPS = 4, RADIUS = 24 };
+enum {
+    BIT_CHIPS = 4,
+    RADIUS = 24, /* chips. Smoothing twice spans two frames, so it always holds a start bit */
+};
 
 #define CHIPS_IN_RADIAN ((float)(BIT_CHIPS / (2 * DSP_PI)))
-#define FASTEST_PULL 0.06F    /* chips in a chip */
-#define FAINTEST_SHARE 0.002F /* of the usual power; below it the clock runs free */
+/* Chips in a chip: more than flutter moves the speed, yet too little for a click to slip a bit. */
+#define FASTEST_PULL 0.06F
+
+/* Of the usual power: 27 dB down there is no low tone to follow, and the clock runs free. */
+#define FAINTEST_SHARE 0.002F
 
 static void follow_phase(struct bit_clock *clock, const struct tone_filters *filters) {
     int count = filters->count;
@@ -35,7 +41,7 @@ static void follow_phase(struct bit_clock *clock, const struct tone_filters *fil
 /* The deck turns the tone's phase by some fixed angle. Where bits start, the filter gives all or
  * nothing, so its amplitude varies most. */
 static float measure_offset(const struct bit_clock *clock, const struct tone_filters *filters) {
-    enum { STEPS = 16 };
+    enum { STEPS = 16 }; /* a quarter of a chip each */
     double sums[STEPS] = {0};
     double squares[STEPS] = {0};
     double count = DSP_TINY;

@@ -5,7 +5,10 @@
 
 /* Speeds are 3% apart, which is well inside the scatter of one cycle. */
 #define LOG_SPEED_STEP 0.0296F
-enum { EXPECTED_SPEED = 20, MOST_SPEED_MOVE = 2 };
+enum {
+    EXPECTED_SPEED = 20, /* the middle state */
+    MOST_SPEED_MOVE = 2, /* steps in a hop: 6% in 2 ms, which no snag exceeds */
+};
 
 /* Cycle lengths are looked up in quarters of that step, from half a chip to 16. */
 enum { FINE_STEPS = 4, LENGTH_STEPS = 118 };
@@ -20,14 +23,16 @@ enum { FINE_STEPS = 4, LENGTH_STEPS = 118 };
  * from 2 to 3. */
 #define REGULAR_ERROR 0.17F
 
-/* About 60% of the cycles of noise are regular by chance. */
+/* About 60% of the cycles of noise are regular by chance. Trust rises from one share to the other.
+ */
 #define NOISY_REGULAR_SHARE 0.7F
 #define CLEAN_REGULAR_SHARE 0.9F
 
 enum { SHORTEST_CYCLE = 2, LONGEST_CYCLE = 4 };
 
-/* The cost of a cycle of each length. A steady tone is taken for the high one. Where bits are whole
- * cycles of two tones, 3 chips occur only across a change of tone. */
+/* The cost of a cycle of each length. The small one of a long cycle breaks a tie, so that a steady
+ * tone is taken for the high one. Where bits are whole cycles of two tones, 3 chips occur only
+ * across a change of tone, which is rarer the longer the bits are. */
 static float cycle_cost(const struct frame *frame, int chips) {
     if (chips == SHORTEST_CYCLE)
         return 0;
@@ -154,8 +159,13 @@ static void count_chips(const struct cycle_clock *clock, const struct frame *fra
  * errors then cancel, as one cycle ends where the next begins. Where cycles are irregular the clock
  * coasts on those farther off. */
 static void refine_speed(struct cycle_clock *clock, const struct frame *frame) {
-    enum { TRUST_RADIUS = 6, COASTING_RADIUS = 100, DATA_RADIUS = 24, FEWEST_LONG_CYCLES = 40 };
-    const float coasting_weight = 0.02F;
+    enum {
+        TRUST_RADIUS = 6,       /* crossings: short, so that trust ends where a dropout begins */
+        COASTING_RADIUS = 100,  /* reaches across a dropout of a frame or so */
+        DATA_RADIUS = 24,       /* too many for noise to keep regular by chance */
+        FEWEST_LONG_CYCLES = 40 /* a header's worth, and more than a few clicks make */
+    };
+    const float coasting_weight = 0.02F; /* too little to slow the clock where cycles are regular */
     /* Short bits need flutter followed up to about 100 Hz. Long ones gain more from less noise. */
     int radius = frame_has_long_bits(frame) ? 8 : 4;
     int count = clock->count;

@@ -20,7 +20,8 @@ struct method {
 #define REAL_DOUBT 1e-4F
 #define LOST_BYTE 1.0F
 
-/* Mere overconfidence, in bursts, speech and dropouts, was seen to halve `unsure`. */
+/* How far a last resort must cut the doubt. Mere overconfidence, in bursts, speech and dropouts,
+ * was seen to halve `unsure`. */
 #define DECISIVE_RATIO 4.0F
 
 /* The first of each list does best in hiss. */
@@ -275,7 +276,7 @@ static float tolerated_doubt(const struct contest *contest, const struct tuning 
  * frames and loses hardly any; or if the trouble is widespread or lasting, and it clears up nearly
  * all of it. */
 static bool is_worth_resorting_to(const struct contest *contest, bool read_last_window) {
-    const float many_frames = 6;
+    const float many_frames = 6; /* more than a few clicks or cuts spoil */
     const struct hypothesis *best = contest->best;
     const struct hypothesis *spare = contest->spare;
     if (spare->sure > best->sure + many_frames && spare->unsure < 1.5F * LOST_BYTE)
@@ -320,8 +321,8 @@ static float expected_errors(const struct segments *segments) {
 static void try_loose_framing(struct demodulator *demodulator, struct contest *contest,
                               struct start start) {
     struct tuning tuning = contest->tuning;
-    /* Long bits hide a chip too many after each frame, until the drift puts a clean one in doubt.
-     */
+    /* Strict framing of long bits absorbs a chip's error in every gap, until the drift puts a clean
+     * frame in slight doubt. More doubt than that is noise. */
     const float least_doubt = 1e-5F, most_doubt = 1e-2F;
     const float doubt = expected_errors(&contest->best->segments);
     bool may_drift =

@@ -49,7 +49,7 @@ static float misfit_as_tone(const float *edges, int count, const struct segment 
 
 float edge_fit_judge(const struct edges *edges, const struct frame *frame,
                      struct segments *segments) {
-    /* What the equaliser's output loses beside tones and noise measured in 4 kHz. */
+    /* Scales the equaliser's error to noise in 4 kHz, which is how the other detectors state it. */
     const float noise_scale = 2.4F;
     float merit = 0;
     for (int i = 0; i < segments->count; i++) {

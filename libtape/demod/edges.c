@@ -2,9 +2,18 @@
 
 #include "libtape/dsp/dsp.h"
 
-enum { LEVEL_RADIUS = 16, NOISE_RADIUS = 128, BURST_RADIUS = 4 };
+/* Radii of smoothing, in chips. A narrower one follows faster, and is itself noisier. */
+enum {
+    LEVEL_RADIUS = 16,  /* about a frame, for fades */
+    NOISE_RADIUS = 128, /* gives the noise to within 10% */
+    BURST_RADIUS = 4,   /* two or three bits, for a click */
+};
 
 #define USUAL_EDGE_POWER 0.75F /* of data: a quarter of its chips have no edge */
+
+/* Of a chip. The guess is near the noise limit, so that a blind reading is never too sure. The cap
+ * keeps a small misfit on a clean tape from outweighing the trellis's costs for slips and losses.
+ */
 #define FIRST_GUESS_SNR 8.0F
 #define HIGHEST_SNR 14.0F
 
@@ -118,7 +127,8 @@ void edges_measure_noise(struct edges *edges) {
         float signal = edges->level[chip] * edges->level[chip] * USUAL_EDGE_POWER;
         float fit = signal / (signal + nearby[chip] + DSP_TINY);
         float trust = dsp_clamp((fit - NOISE_FIT) / (SOUND_FIT - NOISE_FIT), 0.02F, 1);
-        /* Noise from a louder neighbour is not this chip's. */
+        /* Noise from a louder neighbour is not this chip's. A burst's estimate is of only nine
+         * chips, so it is discounted, or chance would often put it above the usual. */
         float usual = dsp_min(edges->noise[chip], 4 * nearby[chip]);
         edges->noise[chip] = dsp_max(usual, 0.6F * burst[chip]) * colour / trust;
     }

@@ -3,17 +3,18 @@
 #include <math.h>
 
 enum {
-    SHORTEST_LEADER_CHIPS = 200,
-    FULL_LEADER_CHIPS = 1000,
-    LONG_RUN_FRAMES = 16,
-    CONVINCING_FRAMES = 20
+    SHORTEST_LEADER_CHIPS = 200, /* more than the ones of any frame */
+    FULL_LEADER_CHIPS = 1000,    /* more than any pause inside a block */
+    LONG_RUN_FRAMES = 16,        /* more than speech and music usually give in a row */
+    CONVINCING_FRAMES = 20,      /* a little more again, since the search then stops */
 };
 
 /* Well below what each kind of bit has at its noise limit. */
 #define LEAST_FIT_OF_LONG_BITS 0.14
 #define LEAST_FIT_OF_SHORT_BITS 0.84
 
-#define STEEPEST_TILT_WITHOUT_LEADER 8.0 /* 18 dB */
+/* 18 dB. Steeper is more often one tone at the wrong speed than a dull head. */
+#define STEEPEST_TILT_WITHOUT_LEADER 8.0
 
 /* Sound frames with nothing but sound tone between them. */
 struct run {
@@ -33,6 +34,7 @@ static bool has_many_zeros(const struct format *format, const struct segment *fr
     return zeros >= FEWEST_ZEROS;
 }
 
+/* Good evidence of its format. */
 static bool is_telling(const struct format *format, const struct segment *frame) {
     return frame->is_clear && has_many_zeros(format, frame);
 }
@@ -92,6 +94,7 @@ struct tally {
 static void end_run(struct tally *tally) {
     const struct format *format = tally->tuning->format;
     const struct run *run = &tally->run;
+    /* About 0.1 s of long bits, and half that of short ones, which fit noise less easily. */
     double fewest = frame_has_long_bits(&format->frame) ? 3 : 8;
     bool is_long = run->frames >= LONG_RUN_FRAMES && run->weight >= fewest &&
                    suspect_log_tilt(tally->tuning, run) < log(STEEPEST_TILT_WITHOUT_LEADER);

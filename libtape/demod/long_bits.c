@@ -3,7 +3,11 @@
 #include "libtape/demod/tone_phase.h"
 #include "libtape/dsp/dsp.h"
 
+/* 26 dB. Beyond it, what one filter hears is mostly the other tone's leakage. */
 #define STEEPEST_TILT 20.0F
+
+/* While placing frames. Without a cap, a clean bit a chip out of place would outweigh the trellis's
+ * costs for slips and losses. */
 #define HIGHEST_BIT_SNR 25.0F
 
 float long_bits_guess_tilt(const struct tone_filters *filters) {
@@ -73,6 +77,7 @@ void long_bits_read(struct long_bits *modem, const struct tone_filters *filters,
         trellis_run(trellis, task, filters->count, segments);
         tone_bits_list(&modem->bits, filters, task->frame, segments);
         *tilt = dsp_clamp(tone_bits_tilt(&modem->bits, assumed), 1 / STEEPEST_TILT, STEEPEST_TILT);
+        /* A guess within 2 dB placed the frames well enough. */
         if (fabsf(logf(*tilt / assumed)) < 0.2F)
             break;
     }

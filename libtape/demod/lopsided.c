@@ -16,6 +16,7 @@ bool lopsided_is_extreme(const struct cycle_clock *clock, double chip_samples) {
             3 * (at[1] - at[0]) < 2 * wide)
             counts[clock->peaks[i] > 0]++;
     }
+    /* Ones are about half of all cycles, so such a wave gives several times this share. */
     return 20 * abs(counts[0] - counts[1]) > clock->count;
 }
 

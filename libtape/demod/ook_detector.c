@@ -2,19 +2,23 @@
 
 #include "libtape/dsp/least_squares.h"
 
-enum { LEVEL_RADIUS_BITS = 20, NOISE_RADIUS_SEGMENTS = 4 };
+enum {
+    LEVEL_RADIUS_BITS = 20,    /* always holds a few start bits, yet follows a weaving tape */
+    NOISE_RADIUS_SEGMENTS = 4, /* a hundred bits, where one frame has too few to judge by */
+};
 
 /* Amplitudes here are shares of the tone's level. The scatter is that of the low tone's,
  * squared. */
-#define THRESHOLD 0.38F
-#define LOUDEST_SHARE 1.5F
-#define FIRST_GUESS_SCATTER 0.022F
-#define LEAST_SCATTER 0.016F
-#define SOUND_SCATTER 0.03F
+#define THRESHOLD 0.38F            /* under a half, as the level is that of the loudest zeros */
+#define LOUDEST_SHARE 1.5F         /* more than the tone alone gives, so a click */
+#define FIRST_GUESS_SCATTER 0.022F /* between the next two */
+#define LEAST_SCATTER 0.016F       /* caps a bit's lead at 24, much as for the two tones */
+#define SOUND_SCATTER 0.03F        /* puts the threshold just over two deviations away */
 
 /* Noise on the high tone goes unmeasured, so no frame of long bits may claim over 22 dB. */
 #define UNSEEN_SCATTER 4e-4F
 
+/* For a short bit that starts off the bit clock's grid: about what one clear bit is worth. */
 #define OUT_OF_STEP_COST 10.0F
 
 /* Long bits have no grid, and ones are mere silence here, so a frame can sit most of a bit out of
@@ -23,9 +27,11 @@ enum { LEVEL_RADIUS_BITS = 20, NOISE_RADIUS_SEGMENTS = 4 };
 #define IN_STEP_SNR 5.0F
 #define OUT_OF_STEP_PROBABILITY 0.02F
 
-#define FAINT_HIGH_TONE 0.35F
+/* Limits on the lead of a bit that has neither tone, or both. The first is just a close call, so
+ * that parity or a check must confirm it. The second is 12 to 1. */
 #define SILENT_BIT_LEAD 5.5F
 #define NOISY_BIT_LEAD 2.5F
+#define FAINT_HIGH_TONE 0.35F /* 9 dB below its level nearby counts as absent */
 
 /* Weighting each power by itself finds a tone's level however seldom it sounds. */
 static void measure_levels(struct ook_detector *modem, const struct tone_filters *filters) {

@@ -7,15 +7,18 @@
 enum { TIMINGS = 2 };
 
 /* Scores of one timing, for placing frames. Errors are in chips, and variances in their squares. */
-#define PLACING_VARIANCE 0.04F
-#define EXACT_SCORE 2.0F
-#define LOWEST_SCORE (-6.0F)
+#define PLACING_VARIANCE 0.04F /* generous, as the deck's shifts are not yet learnt */
+#define EXACT_SCORE 2.0F       /* falls to 0 at an error of 0.4, which is as likely from noise */
+#define LOWEST_SCORE (-6.0F)   /* so that one moved crossing does not lose the frame */
 
-#define LEAST_VARIANCE 0.01F
-#define HIGHEST_LEAD 15.0F /* of one value over the other: a click can move a crossing */
+#define LEAST_VARIANCE 0.01F /* a frame has too few cycles to prove less */
+#define HIGHEST_LEAD 15.0F   /* of one value over the other: a click can move a crossing */
 
 /* Noise gives a variance of 0.08 or more, as its errors are spread evenly between the lengths. */
 #define SOUND_VARIANCE 0.06F
+
+/* A cycle that is this far from its reading is nearer another length, or none: a crossing was added
+ * or lost, and the bits after it may be shifted. */
 #define IMPOSSIBLE_ERROR 0.6F
 #define IMPOSSIBLE_ERASURE_PROBABILITY 0.2F
 
@@ -178,7 +181,7 @@ static void place_segments(const struct reader *reader, float first, struct segm
 float period_detector_read(struct cycle_clock *clock, struct trellis *trellis,
                            const struct reading_task *task, float first,
                            struct segments *segments) {
-    enum { NOISE_RADIUS_SEGMENTS = 4 };
+    enum { NOISE_RADIUS_SEGMENTS = 4 }; /* a hundred cycles or so */
     struct reader reader = {clock, task->frame};
     struct frame by_crossings = *task->frame;
     by_crossings.bits[0] = by_crossings.bits[1];

@@ -2,7 +2,13 @@
 
 #include "libtape/dsp/dsp.h"
 
-enum { NARROWEST_RADIUS = 1, WIDEST_RADIUS = 32, LEVEL_RADIUS = 32, JOINING_RADIUS = 8 };
+/* Radii of smoothing, in samples of a line, which has 1200 a second at true speed. */
+enum {
+    NARROWEST_RADIUS = 1, /* follows scrape flutter, of 100 Hz and more */
+    WIDEST_RADIUS = 32,   /* shuts out the most hiss, and still follows wow */
+    LEVEL_RADIUS = 32,    /* several frames, so that the data does not show in the level */
+    JOINING_RADIUS = 8,   /* about two frames, so that both tones have sounded */
+};
 
 /* Takes the track's own turning out of the lines, and evens their level. */
 static void straighten(struct phase_lock *lock, const struct clock_lines *lines) {
@@ -75,8 +81,8 @@ static void join_lines(struct phase_lock *lock, int count) {
     }
 }
 
-/* How well each sample's phase is predicted by the others. It and its two neighbours, which share
- * its noise, are taken out of the triangle. */
+/* Leave-one-out: how well each sample's phase is predicted by the others. It and its two
+ * neighbours, which share its noise, are taken out of the triangle. */
 static float foresight(const struct clock_line *line, const struct clock_line *smooth, int count,
                        int radius) {
     float width = (float)(2 * radius + 1);

@@ -6,6 +6,7 @@
 #include "libtape/demod/soft_byte.h"
 #include "libtape/formats/frame.h"
 
+/* Tone is judged in pieces of 13 ms, so that a brief dropout in it shows. */
 enum { TONE_PIECE_CHIPS = 64, MOST_SEGMENTS = MOST_CHIPS / 8 };
 
 /* Fainter than this is the rounding of arithmetic, not a recording: 115 dB below full scale. */

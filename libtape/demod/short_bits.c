@@ -4,14 +4,14 @@
 #include "libtape/dsp/dsp.h"
 
 enum {
-    TRIAL_CHIPS = 1000,
-    PART_CHIPS = 200,
-    MOST_PASSES = 6,
+    TRIAL_CHIPS = 1000, /* 30 examples for each tap, and cheap enough to try every guess on */
+    PART_CHIPS = 200,   /* 40 ms, in which a weave moves little. Each part learns from three */
+    MOST_PASSES = 6,    /* these two only bound the time spent on what is not data */
     MOST_TRAINED_GUESSES = 4,
-
 };
 
-/* Below the first misfit no more work is needed, and above the second a new start may help. */
+/* The share of the power that a reading leaves unexplained. Below the first (18 dB down) no bit is
+ * in doubt, and above the second (11 dB) a new start may help. */
 #define GOOD_MISFIT 0.015F
 #define POOR_MISFIT 0.07F
 
@@ -67,7 +67,7 @@ static float read_once(struct edges *edges, struct trellis *trellis,
     return edge_fit_judge(edges, task->frame, segments);
 }
 
-/* A blind reading lets go of old mistakes. */
+/* With the level taken from the signal alone, and not from a reading that may be wrong. */
 static float read_blind(struct edges *edges, struct trellis *trellis,
                         const struct reading_task *task, struct segments *segments) {
     struct reading_task rough = *task;
@@ -76,7 +76,7 @@ static float read_blind(struct edges *edges, struct trellis *trellis,
     return read_once(edges, trellis, &rough, segments);
 }
 
-/* Learns and reads again for as long as that helps. */
+/* Learns and reads again for as long as that gains 2%. */
 static float converge(struct edges *edges, struct trellis *trellis, const struct reading_task *task,
                       struct equaliser *equaliser, struct segments *segments) {
     equaliser_apply(equaliser, edges->values, edges->count, edges->heard);
@@ -93,7 +93,7 @@ static float converge(struct edges *edges, struct trellis *trellis, const struct
 }
 
 /* Equalisers by parts always fit a little better, by fitting the noise; they are kept only if they
- * do much better. */
+ * take a fifth off the misfit, where 32 taps on 600 chips would take a twentieth by chance. */
 static void converge_by_parts(struct edges *edges, struct trellis *trellis,
                               const struct reading_task *task, const struct equaliser *usual,
                               struct segments *segments) {

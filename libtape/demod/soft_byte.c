@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+/* The finest steps in which SOFT_HIGHEST_COST fits a byte. */
 enum { STEPS_IN_COST = 6, UNLISTED = BYTE_VALUES - SOFT_CHOICES };
 
 static uint8_t pack(float cost) {

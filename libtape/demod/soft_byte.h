@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+/* Ten choices hold a reading and its single-bit errors, with one to spare. */
 enum { SOFT_CHOICES = 10, BYTE_VALUES = 256 };
 
 /* No single reading is believed beyond this cost. */

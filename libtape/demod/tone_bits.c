@@ -3,16 +3,26 @@
 #include "libtape/base/array.h"
 #include "libtape/dsp/dsp.h"
 
-enum { LEVEL_RADIUS = 8, NOISE_RADIUS = 60, BURST_RADIUS = 4 };
+/* Radii of smoothing, in bits. A narrower one follows faster, and is itself noisier. */
+enum {
+    LEVEL_RADIUS = 8,  /* about a frame, for fades */
+    NOISE_RADIUS = 60, /* gives each tone's noise to within about 15% */
+    BURST_RADIUS = 4,  /* for noise that comes and goes within a frame */
+};
 
-#define HIGHEST_SNR 400.0F
-#define HIGHEST_LEAD 25.0F /* of one value over the other */
+#define HIGHEST_SNR 400.0F /* 26 dB. Less noise than that is lost in the other tone's leakage */
 
-/* Noise alone gives about 2, as the trellis picks the stronger tone and calls the other noise. */
+/* Of one value over the other. Beyond it, a fault that is not hiss is the likelier. */
+#define HIGHEST_LEAD 25.0F
+
+/* Noise alone gives about 2, as the trellis picks the stronger tone and calls the other noise. A
+ * segment must be well above that; a tone's mean over many bits need be less so. */
 #define SOUND_POWER_OVER_NOISE 3.6F
 #define FAINT_POWER_OVER_NOISE 2.8F
 
-/* What it costs to suppose that one bit has faded by 0, 6, 12 or 18 dB, or to nothing. */
+/* What it costs to suppose that one bit has faded by 0, 6, 12 or 18 dB, or to nothing, or has
+ * jumped in phase. They are judgements, from 1 in 150 to 1 in 20,000. Lower costs would forgive
+ * more damage, and waste some of every bit's lead in hiss. */
 static const float fade_costs[] = {0, 7, 8, 9};
 #define FULL_FADE_COST 10.0F
 #define OUT_OF_PHASE_COST 5.0F
@@ -46,7 +56,7 @@ static float power_of(const struct tone_bit *bit, int tone) {
 }
 
 float tone_bits_tilt(const struct tone_bits *bits, float fallback) {
-    enum { FEWEST_CHANGES = 8 };
+    enum { FEWEST_CHANGES = 8 }; /* two frames of ordinary data */
     /* Only neighbours are compared, so that a change of level is not taken for tilt. */
     float sums[2] = {0};
     int changes = 0;

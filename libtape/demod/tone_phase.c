@@ -2,12 +2,16 @@
 
 #include "libtape/dsp/dsp.h"
 
-enum { REACH = 9, MOST_SLIP_CHIPS = 4 };
+enum {
+    REACH = 9, /* bits on each side. More would average more hiss, but wow turns the phase */
+    MOST_SLIP_CHIPS = 4, /* between frames that follow straight on, as in the trellis */
+};
 
-/* A bit this far above the noise needs no help. */
+/* 16 dB. A bit this far above the noise has its highest lead without help. */
 #define AMPLE_SNR 40.0F
 
-/* The variance of phase, beyond that of the noise. */
+/* The variance of phase, beyond that of the noise. The least (10 degrees) is kept in hand, and
+ * above the most (40 degrees) a forecast is no help. */
 #define LEAST_WANDER 0.03F
 #define MOST_WANDER 0.5F
 

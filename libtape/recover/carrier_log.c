@@ -4,7 +4,8 @@
 #include "libtape/dsp/dsp.h"
 
 /* A tone correlates with itself at -1 over half a cycle, and at +1 over a whole one. Half their
- * difference is its share of the power, and is about 0 for hiss and for hum. */
+ * difference is its share of the power, and is about 0 for hiss and for hum. Data has the high
+ * tone for only part of the time, so a carrier needs less to stay than to start. */
 #define LIKENESS_TO_START 0.4F
 #define LIKENESS_TO_STAY 0.15F
 #define SMOOTHING 0.1F /* of each block, so that a brief dropout does not end a carrier */

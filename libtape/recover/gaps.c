@@ -224,7 +224,7 @@ static bool was_clicked(const struct layout *layout, size_t i) {
  * a frame has had one, the check must not be spent on another. Where there are many, each is given
  * less doubt: if they did harm as often, the check would seldom pass at all. */
 static void suspect_clicks(struct layout *layout) {
-    const float few = 8;
+    const float few = 8; /* whose doubts come to 4%, which a sum that passes can still clear */
     float count = 0;
     for (size_t i = 0; i < layout->count; i++)
         count += was_clicked(layout, i) ? 1.0F : 0.0F;
@@ -255,7 +255,7 @@ static bool may_be_click(const struct layout *layout, size_t i) {
 
 /* A few such frames from `first` on, with no data beside them. */
 static void suspect_lone_clicks(struct layout *layout, size_t first) {
-    enum { MOST_IN_A_ROW = 3 };
+    enum { MOST_IN_A_ROW = 3 }; /* more is likelier a writer's row of FF */
     if (!is_break(layout, first))
         return;
     for (size_t i = first; i < first + MOST_IN_A_ROW && may_be_click(layout, i); i++) {
@@ -270,7 +270,7 @@ static void suspect_lone_clicks(struct layout *layout, size_t first) {
 /* The demodulator lets each frame start a little early or late, so it can spread a slip of a bit or
  * so over several frames, and no one gap shows it. */
 static void suspect_spread_slip(struct layout *layout, size_t last) {
-    enum { MOST_FRAMES = 4 };
+    enum { MOST_FRAMES = 4 }; /* each takes up to a quarter of a bit */
     const struct cadence *cadence = &layout->cadence;
     float drift = 0;
     for (size_t i = last; i > 0 && i + MOST_FRAMES > last; i--) {
@@ -289,7 +289,9 @@ static void suspect_spread_slip(struct layout *layout, size_t last) {
 
 struct gap {
     size_t lost_frames;
-    float error; /* the standard error of that count; 0 if the frames follow straight on */
+    /* The standard error of that count: 0 if the frames follow straight on, 0.1 if time was kept,
+     * and about 1 at a slip. */
+    float error;
 
     /* Erasure probabilities beside it: of frames that are disturbed, and of the first that is not.
      */
@@ -490,6 +492,7 @@ static void suspect_neighbours(struct layout *layout, size_t i, const struct gap
         suspect_side(layout, i, 1, gap);
 }
 
+/* A frame of ordinary data stays out of step about 1 time in 4, so 8 leave 1 in 65,000. */
 enum { FRAMES_TO_FALL_INTO_STEP = 8 };
 
 /* A stream with no tone before it may have been joined in the middle of a frame. It then falls into

@@ -122,7 +122,8 @@ static bool is_twin_of_block(const struct block_copies *copies, const struct blo
     return false;
 }
 
-/* A chord can pass for one byte over and over, or for a few by turns, until the next chord. */
+/* A chord can pass for one byte over and over, or for a few by turns, until the next chord: more
+ * than a second later only in slow music, which is 200 bytes at the highest rate. */
 enum { FEWEST_VALUES = 6, LONGEST_CHORD_BYTES = 200 };
 
 struct byte_tally {

@@ -184,6 +184,19 @@ static bool are_apart(const struct frame_run *frame_run, size_t i) {
                STRAY_FRAMES_APART * frame_shortest_chips(frame) * frame->short_seconds;
 }
 
+/* What lies between a stream's leader and a hole just before its first clear frame is no stray, but
+ * the start of the data. Returns the slot after that leader, or else `first`. */
+static size_t reach_back_to_leader(const struct frame_run *frame_run, size_t first) {
+    const struct slot *slots = frame_run->slots;
+    if (first == 0 || first >= frame_run->count || slot_is(&slots[first], SLOT_AFTER_LEADER) ||
+        slots[first].slack == 0)
+        return first;
+    for (size_t i = first; i-- > 0 && i + STRAY_FRAMES_APART >= first;)
+        if (slot_is(&slots[i], SLOT_AFTER_LEADER))
+            return i;
+    return first;
+}
+
 /* Noise around a stream leaves frames that are unclear, and stand apart from the clear ones. A long
  * unbroken row of them is data. */
 static void leave_out_strays(const struct frame_run *frame_run, size_t *first, size_t *end) {
@@ -191,6 +204,7 @@ static void leave_out_strays(const struct frame_run *frame_run, size_t *first, s
     for (size_t i = *first;
          i < *end && i < *first + SHORTEST_FRAGMENT && !slot_is(&slots[i], SLOT_CLEAR); i++)
         *first = i + 1 == *end || are_apart(frame_run, i + 1) ? i + 1 : *first;
+    *first = reach_back_to_leader(frame_run, *first);
     for (size_t i = *end;
          i-- > *first + 1 && i + SHORTEST_FRAGMENT >= *end && !slot_is(&slots[i], SLOT_CLEAR);)
         *end = are_apart(frame_run, i) ? i : *end;

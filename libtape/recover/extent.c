@@ -80,8 +80,10 @@ static float ending_cost(const struct extent *extent, size_t size) {
     size_t copies = extent->layout->check_copies;
     if (size < extent->count) {
         const struct slot *last = &slots[size - 1];
-        bool breaks_off =
-            slot_is(last, SLOT_HEARD) && (last[1].slack > 0 || !slot_is_certain(last + 1));
+        /* In hiss no frame is certain, so there an unclear one cannot clear a gap of suspicion. */
+        bool turns_unclear =
+            !slot_is_certain(last + 1) && (slot_is_certain(last) || extent->slack == 0);
+        bool breaks_off = slot_is(last, SLOT_HEARD) && (last[1].slack > 0 || turns_unclear);
         bool copies_end =
             copies > 1 && read_alike(last, last + 1 - copies) && !read_alike(last, last + 1);
         return breaks_off || copies_end ? OTHER_SIGNAL_FOLLOWS_COST : RUNS_ON_COST;

@@ -266,7 +266,7 @@ static bool hear_frame(struct frame_assembler *assembler, const struct channel_e
     if (segment->misplaced > MOST_MISPLACED ||
         (!segment->is_sound && !follows_on(assembler, event)) ||
         (is_far_fainter(&assembler->run, segment) &&
-         (!segment->is_sound || soft_byte_margin(&segment->byte) < 1)))
+         (!segment->is_sound || soft_byte_margin(&segment->byte) < TOSS_UP_MARGIN)))
         return true;
     struct timed_frame frame = time_frame(assembler, event);
     assembler->run.format = event->format;

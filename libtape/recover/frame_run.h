@@ -13,6 +13,9 @@
  * at the limit keep the same promise. */
 #define LISTED_ERROR_PROBABILITY 1e-5F
 
+/* Two values that are within 3 to 1 of each other. */
+#define TOSS_UP_MARGIN 1.1F
+
 enum slot_flag {
     SLOT_HEARD = 1,
     SLOT_CLEAR = 2,  /* parity was not needed, and no bit was a close call */

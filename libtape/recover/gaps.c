@@ -414,7 +414,8 @@ static float seconds_per_chip(const struct timed_frame *frame) {
 
 /* Half of it may lie in a dropout, which adds no noise but leaves it no clear start. */
 static bool is_spoilt(const struct layout *layout, size_t i) {
-    return is_disturbed(layout, i) || soft_byte_margin(&layout->frames[i].slot.byte) < 1;
+    return is_disturbed(layout, i) ||
+           soft_byte_margin(&layout->frames[i].slot.byte) < TOSS_UP_MARGIN;
 }
 
 enum timekeeping { TIME_IN_DOUBT, TIME_KEPT, TIME_KEPT_UNDER_BURST };
@@ -598,7 +599,7 @@ static void suspect_interference(struct layout *layout) {
     /* One pulse can change two short bits, but it takes two to get long ones past parity. */
     float ample_margin = has_short_bits || layout->format->frame.parity == PARITY_NONE
                              ? AMPLE_MARGIN
-                             : SOFT_HIGHEST_COST / 2;
+                             : 0.8F * AMPLE_MARGIN;
     struct surroundings around = {0};
     for (size_t i = 0, surveyed_until = 0; i < layout->count; i++) {
         const struct timed_frame *frame = &layout->frames[i];
@@ -643,7 +644,12 @@ static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
         gap.error = 0.1F;
     else if (time == TIME_KEPT && gap.lost_frames > 0)
         gap.error = fminf(gap.error, 0.2F + COASTING_ERROR * (float)gap.lost_frames);
-    if (gap.is_off_grid && time == TIME_IN_DOUBT) {
+    /* Among uneven gaps, a join may show only as a chip that fits neither the tone nor the frame.
+     */
+    bool breaks_phase = !layout->cadence.is_regular &&
+                        !frame_has_long_bits(&layout->format->frame) &&
+                        unheard_chips(&layout->frames[i]) > layout->cadence.tolerance;
+    if ((gap.is_off_grid || breaks_phase) && time == TIME_IN_DOUBT) {
         suspect_out_of_step(layout, i - 1, -1);
         suspect_out_of_step(layout, i, 1);
     }
@@ -694,6 +700,9 @@ static void suspect_frames(struct layout *layout) {
             suspect_close_call(layout, i);
             suspect_lone_clicks(layout, i);
         }
+        /* Whatever left one bit a toss-up may have done more to another. */
+        if (soft_byte_margin(&layout->frames[i].slot.byte) < TOSS_UP_MARGIN)
+            suspect(layout, i, ERASURE_POSSIBLE);
         /* A stream's framing may be a guess, and then so is a bit that parity settled. */
         if (format_is_stream(format) && !slot_is(&layout->frames[i].slot, SLOT_CLEAR))
             layout->doubts[i].is_suspect = true;

@@ -35,6 +35,16 @@ static float measure_independence(const struct alignment *alignment, const struc
     return (1 - shared) / (1 + shared);
 }
 
+static bool are_simultaneous(const struct slot *first, const struct slot *second) {
+    const float most_seconds = 0.1F; /* far less than lies between two takes */
+    return first->place.recording == second->place.recording &&
+           fabsf(first->place.seconds - second->place.seconds) < most_seconds;
+}
+
+static bool may_be_erasure(const struct slot *slot) {
+    return soft_byte_unlisted_chance(&slot->byte) > LISTED_ERROR_PROBABILITY;
+}
+
 static struct slot merge_pair(const struct slot *first, const struct slot *second,
                               float independence) {
     struct slot slot = soft_byte_margin(&second->byte) > soft_byte_margin(&first->byte) ||
@@ -45,6 +55,9 @@ static struct slot merge_pair(const struct slot *first, const struct slot *secon
     uint8_t value = slot.byte.values[0];
     if (slot_is(first, SLOT_HEARD) && slot_is(second, SLOT_HEARD))
         slot.byte = soft_byte_combine(&first->byte, &second->byte, independence);
+    /* Whatever spoilt the edge of a dropout in one channel did so in the other. */
+    slot.is_suspect = slot.is_suspect || (are_simultaneous(first, second) &&
+                                          may_be_erasure(first) && may_be_erasure(second));
     slot.flags = (uint8_t)((first->flags | second->flags) & ~SLOT_CLEAR);
     if (was_clear && slot.byte.values[0] == value &&
         soft_byte_error_probability(&slot.byte) < TOLERABLE_ERROR_PROBABILITY)

@@ -114,6 +114,11 @@ static void rare_mixtures_keep_both_properties(void **state) {
         1043, /* music does */
         593,  /* parity that the tape does not have settles bits */
         778,  /* ... and the search must prefer the framing without it */
+        3422, /* a hole after a stream's first frame makes that look like a stray */
+        3286, /* both channels misread the edge of a dropout alike */
+        3954, /* a join among uneven gaps shows only in the phase */
+        3718, /* padding in hiss passes for a dropout, and the block's end for noise */
+        4274, /* a whistle on the high tone leaves the right value out of a close call */
         2827, /* a click in a gap makes a spare frame */
         2140, /* a repeated buffer and padding both lengthen a block */
         2425, /* one channel's spoilt header makes a stream of the other's file */

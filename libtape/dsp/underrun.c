@@ -51,10 +51,10 @@ static int count_matches(const float *samples, int lag, int most) {
 /* Silence may have taken the place of sound instead, and then it must stay, to keep time. It was
  * inserted if a linear predictor runs across the join about as well as it does before it. */
 static bool joins_smoothly(const float *end, const float *resumed) {
-    enum { ORDER = 8, EXAMPLES = 256 };
+    enum { ORDER = 8, EXAMPLES = 1024 }; /* half a frame or more, at 300 baud */
     /* A wrong phase gives errors as large as the signal. A change of tone at the join gives a few
-     * times the usual. */
-    const float most_error_ratio = 10;
+     * times the usual, or about as much as the worst of the other changes. */
+    const float most_over_usual = 10, most_over_worst = 2;
     struct least_squares fit = {.size = ORDER};
     for (const float *x = end - EXAMPLES; x < end; x++)
         least_squares_add(&fit, x - ORDER, *x, 1);
@@ -63,12 +63,18 @@ static bool joins_smoothly(const float *end, const float *resumed) {
     float joined[EXAMPLES + 2 * ORDER];
     memcpy(joined, end - EXAMPLES - ORDER, (EXAMPLES + ORDER) * sizeof *joined);
     memcpy(joined + EXAMPLES + ORDER, resumed, ORDER * sizeof *joined);
-    float errors[2] = {0};
+    float errors[EXAMPLES / ORDER + 1] = {0};
     for (int i = 0; i < EXAMPLES + ORDER; i++) {
         float error = joined[i + ORDER] - dsp_dot(joined + i, taps, ORDER);
-        errors[i < EXAMPLES ? 0 : 1] += error * error;
+        errors[i / ORDER] += error * error;
     }
-    return errors[1] / ORDER < most_error_ratio * errors[0] / EXAMPLES;
+    float most = 0;
+    float sum = 0;
+    for (int i = 0; i < EXAMPLES / ORDER; i++) {
+        most = dsp_max(most, most_over_worst * errors[i]);
+        sum += errors[i];
+    }
+    return errors[EXAMPLES / ORDER] < dsp_max(most, most_over_usual * sum * ORDER / EXAMPLES);
 }
 
 /* Buffers are powers of two, or steps of 10 ms at 48 or 44.1 kHz. A muted stretch has any length,

@@ -117,16 +117,18 @@ static bool name_is_doubtful(const struct block_layout *layout, const struct slo
     return error_probability >= TOLERABLE_ERROR_PROBABILITY;
 }
 
-/* A few suspect bytes lie beside a gap, and have odds of their own. Many are the mark of
+/* A few suspect bytes lie beside each gap, and have odds of their own. More are the mark of
  * interference, under which a long search would find a reading that passes by luck and mends the
- * wrong bytes. */
+ * wrong bytes. Each of those is judged to be wrong 1 time in 2000. */
 static double hidden_fault_chance(const struct slot *slots, size_t count) {
-    const double few = 8;
+    const double few = 8, each = 5e-4;
     const double most = 0.015; /* more would list every byte of a block with a dropout */
-    double suspects = 0;
-    for (size_t i = 0; i < count; i++)
+    double suspects = -few;
+    for (size_t i = 0; i < count; i++) {
         suspects += slots[i].is_suspect ? 1 : 0;
-    return fmin(HIDDEN_FAULT_CHANCE * (1 + 5 * fmax(suspects - few, 0)), most);
+        suspects -= slots[i].slack > 0 && slot_is(&slots[i], SLOT_HEARD) ? few / 2 : 0;
+    }
+    return fmin(HIDDEN_FAULT_CHANCE + each * fmax(suspects, 0), most);
 }
 
 static bool read_with_header(const struct frame_run *frame_run, const struct found_header *found,

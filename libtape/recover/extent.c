@@ -86,7 +86,11 @@ static float ending_cost(const struct extent *extent, size_t size) {
         bool breaks_off = slot_is(last, SLOT_HEARD) && (last[1].slack > 0 || turns_unclear);
         bool copies_end =
             copies > 1 && read_alike(last, last + 1 - copies) && !read_alike(last, last + 1);
-        return breaks_off || copies_end ? OTHER_SIGNAL_FOLLOWS_COST : RUNS_ON_COST;
+        bool copies_go_on = copies > 1 && read_alike(last, last + 1) &&
+                            !read_alike(last, last + 1 - copies) && read_alike(last, last - 1) &&
+                            extent->slack > 0;
+        return (breaks_off && !copies_go_on) || copies_end ? OTHER_SIGNAL_FOLLOWS_COST
+                                                           : RUNS_ON_COST;
     }
     if (size == extent->count)
         return 0;

@@ -247,10 +247,15 @@ static bool is_break(const struct layout *layout, size_t i) {
 
 /* A click in idle tone reads as a start bit, with perhaps one more 0, and then ones. */
 static bool may_be_click(const struct layout *layout, size_t i) {
+    const struct frame *frame = &layout->format->frame;
     const struct soft_byte *byte = &layout->frames[i].slot.byte;
-    return layout->format->frame.data_bits - __builtin_popcount(byte->values[0]) <= 1 &&
-           (soft_byte_margin(byte) < SOFT_HIGHEST_COST / 2 ||
-            snr_of(&layout->frames[i]) < UNTOUCHED_SNR);
+    float snr = snr_of(&layout->frames[i]);
+    if (frame->data_bits - __builtin_popcount(byte->values[0]) > 1)
+        return false;
+    /* One that can pass for a long bit leaves the frame more noise than signal. */
+    return frame_has_long_bits(frame)
+               ? snr < 1
+               : soft_byte_margin(byte) < SOFT_HIGHEST_COST / 2 || snr < UNTOUCHED_SNR;
 }
 
 /* A few such frames from `first` on, with no data beside them. */
@@ -696,10 +701,10 @@ static void suspect_frames(struct layout *layout) {
     for (size_t i = 0; i < layout->count; i++) {
         suspect_noise_burst(layout, i);
         suspect_loud_noise(layout, i);
-        if (is_unchecked(format) && !frame_has_long_bits(&format->frame)) {
+        if (is_unchecked(format) && !frame_has_long_bits(&format->frame))
             suspect_close_call(layout, i);
+        if (format_is_stream(format))
             suspect_lone_clicks(layout, i);
-        }
         /* Whatever left one bit a toss-up may have done more to another. */
         if (soft_byte_margin(&layout->frames[i].slot.byte) < TOSS_UP_MARGIN)
             suspect(layout, i, ERASURE_POSSIBLE);

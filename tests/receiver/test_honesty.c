@@ -118,7 +118,9 @@ static void rare_mixtures_keep_both_properties(void **state) {
         3286, /* both channels misread the edge of a dropout alike */
         3954, /* a join among uneven gaps shows only in the phase */
         3718, /* padding in hiss passes for a dropout, and the block's end for noise */
+        5337, /* ... and under buzz, though the copies of the sum go on */
         4274, /* a whistle on the high tone leaves the right value out of a close call */
+        5303, /* a click in a stream's leader makes a frame of long bits */
         2827, /* a click in a gap makes a spare frame */
         2140, /* a repeated buffer and padding both lengthen a block */
         2425, /* one channel's spoilt header makes a stream of the other's file */

@@ -23,8 +23,7 @@ enum { FINE_STEPS = 4, LENGTH_STEPS = 118 };
  * from 2 to 3. */
 #define REGULAR_ERROR 0.17F
 
-/* About 60% of the cycles of noise are regular by chance. Trust rises from one share to the other.
- */
+/* About 60% of the cycles of noise are regular by chance. Trust rises between these shares. */
 #define NOISY_REGULAR_SHARE 0.7F
 #define CLEAN_REGULAR_SHARE 0.9F
 

@@ -12,8 +12,7 @@ enum {
 #define USUAL_EDGE_POWER 0.75F /* of data: a quarter of its chips have no edge */
 
 /* Of a chip. The guess is near the noise limit, so that a blind reading is never too sure. The cap
- * keeps a small misfit on a clean tape from outweighing the trellis's costs for slips and losses.
- */
+ * keeps a small misfit on a clean tape from outweighing the trellis's cost of a loss. */
 #define FIRST_GUESS_SNR 8.0F
 #define HIGHEST_SNR 14.0F
 

@@ -111,9 +111,10 @@ static size_t find_loosest_gap(const struct extent *extent) {
 
 /* A pause inside a frame can leave one frame too many: a half on each side of the gap. */
 static bool may_split_frame(const struct extent *extent, size_t size) {
+    const struct slot *gap = &extent->slots[find_loosest_gap(extent)];
     return size + extent->empty_slots + 1 == extent->count &&
            slot_is(&extent->slots[extent->count - 1], SLOT_HEARD) &&
-           extent->slots[find_loosest_gap(extent)].slack > SLACK_STEPS / 2;
+           (gap->slack > SLACK_STEPS / 2 || !slot_is(gap, SLOT_HEARD));
 }
 
 struct extent_fit extent_fit(const struct extent *extent, size_t size) {

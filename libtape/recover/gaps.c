@@ -649,8 +649,7 @@ static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
         gap.error = 0.1F;
     else if (time == TIME_KEPT && gap.lost_frames > 0)
         gap.error = fminf(gap.error, 0.2F + COASTING_ERROR * (float)gap.lost_frames);
-    /* Among uneven gaps, a join may show only as a chip that fits neither the tone nor the frame.
-     */
+    /* Among uneven gaps, a join may show only as a chip that fits neither tone nor frame. */
     bool breaks_phase = !layout->cadence.is_regular &&
                         !frame_has_long_bits(&layout->format->frame) &&
                         unheard_chips(&layout->frames[i]) > layout->cadence.tolerance;

@@ -25,6 +25,10 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS
   tools/web/bridge/*.c tools/web/data/*.c tools/web/platform/*.c)
 # A browser has no files to write and no programs to run, and decodes compressed sound itself.
 list(FILTER sources EXCLUDE REGEX "/libtape/(api/.*|audio/(ffmpeg|mp3_part|writer)|base/output_file)\\.c$")
+# Clang would carry a filter's samples from one turn of its loop to the next, and then fail to
+# vectorise it. `signal_sources` is Compiler.cmake's.
+set_property(SOURCE ${signal_sources} APPEND PROPERTY
+  COMPILE_OPTIONS -mllvm -enable-load-in-loop-pre=false)
 add_library(core OBJECT ${sources})
 add_dependencies(core images_6502)
 

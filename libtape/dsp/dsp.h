@@ -17,6 +17,8 @@
 #if defined(MICROTAN_WIDE_VECTORS) && defined(__x86_64__) && defined(__GLIBC__) &&                 \
     !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define DSP_WIDE __attribute__((target_clones("avx2", "default"), flatten))
+#elif defined(__wasm__)
+#define DSP_WIDE __attribute__((flatten))
 #else
 #define DSP_WIDE
 #endif
@@ -69,6 +71,8 @@ static inline void quad_store(float *to, quad value) {
 static inline quad quad_max(quad a, quad b) {
 #ifdef __SSE__
     return __builtin_ia32_maxps(a, b);
+#elif defined(__wasm_simd128__)
+    return __builtin_wasm_pmax_f32x4(b, a);
 #else
     return (quad){dsp_max(a[0], b[0]), dsp_max(a[1], b[1]), dsp_max(a[2], b[2]),
                   dsp_max(a[3], b[3])};
@@ -82,6 +86,8 @@ static inline quad quad_min(quad a, quad b) {
 static inline quad quad_sqrt(quad a) {
 #ifdef __SSE__
     return __builtin_ia32_sqrtps(a);
+#elif defined(__wasm_simd128__)
+    return __builtin_wasm_sqrt_f32x4(a);
 #else
     return (quad){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
 #endif

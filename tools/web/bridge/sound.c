@@ -4,7 +4,12 @@
 #include "libtape/audio/recording.h"
 #include "libtape/audio/wav_header.h"
 
-enum { CHUNK_FRAMES = 4096, CHUNKS_TO_A_REPORT = 64, WAV_PART_SAMPLES = 65536, WAV_BITS = 16 };
+enum { CHUNK_FRAMES = 4096, CHUNKS_TO_A_LOOK = 16, WAV_PART_SAMPLES = 65536, WAV_BITS = 16 };
+
+/* Drawing the progress bar once costs as much as decoding several seconds of sound. */
+#define MILLISECONDS_TO_A_REPORT 400
+
+WEB_IMPORT(milliseconds) double script_milliseconds(void);
 
 struct audio_source *call_recording(struct call *call, const char *key,
                                     const struct synth_options *sound) {
@@ -23,9 +28,12 @@ static bool feed(struct call *call, const char *key, struct audio_source *source
                  struct decoder *decoder) {
     float samples[CHUNK_FRAMES * AUDIO_MAX_CHANNELS];
     size_t count = CHUNK_FRAMES;
+    double due = 0;
     for (uint64_t chunk = 0; count == CHUNK_FRAMES; chunk++) {
-        if (chunk % CHUNKS_TO_A_REPORT == 0 && source->frames > 0)
+        if (chunk % CHUNKS_TO_A_LOOK == 0 && source->frames > 0 && script_milliseconds() >= due) {
+            due = script_milliseconds() + MILLISECONDS_TO_A_REPORT;
             report_progress(call, key, (double)(chunk * CHUNK_FRAMES) / (double)source->frames);
+        }
         if (!audio_source_read(source, samples, CHUNK_FRAMES, &count, &call->error) ||
             !decoder_feed(decoder, samples, count, &call->error))
             return false;

@@ -1,6 +1,8 @@
 // The arguments of a call, as C reads them: by key, and large ones a piece at a time.
 
-const BLOB_PIECE_SIZE = 2 << 20;
+// Each piece of a Blob is a costly exchange with the browser, so they grow as reading goes on.
+const FIRST_PIECE_SIZE = 256 << 10;
+const LARGEST_PIECE_SIZE = 16 << 20;
 
 /** @typedef {{size: number, read: (offset: number, into: Uint8Array) => number}} Reader */
 
@@ -35,7 +37,8 @@ function blobReader(blob) {
     size: blob.size,
     read(offset, into) {
       if (offset < start || Math.min(offset + into.length, blob.size) > start + piece.length) {
-        const end = offset + Math.max(into.length, BLOB_PIECE_SIZE);
+        const size = Math.min(4 * piece.length || FIRST_PIECE_SIZE, LARGEST_PIECE_SIZE);
+        const end = offset + Math.max(into.length, size);
         piece = new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob.slice(offset, end)));
         start = offset;
       }

@@ -122,6 +122,7 @@ export class Engine {
           throw error;
         }
       },
+      milliseconds: () => performance.now(),
       close: (handle) => this.#readers.delete(handle),
       keep: (address, size) => this.#kept.push(this.#bytes(address, size).slice()) - 1,
       report: (json) => this.#onReport?.(this.#parse(this.#text(json))),

@@ -54,6 +54,8 @@ microtan_install_printed(_microtan ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completio
 install(TARGETS microtan)
 install(DIRECTORY libtape/include/microtan emu/include/microtan TYPE INCLUDE)
 install(DIRECTORY samples DESTINATION ${CMAKE_INSTALL_DATADIR}/microtan)
+install(FILES ${PROJECT_BINARY_DIR}/web/microtan.html DESTINATION ${CMAKE_INSTALL_DATADIR}/microtan
+  OPTIONAL) # if tools/web/build has made it
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)

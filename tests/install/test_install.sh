@@ -14,6 +14,8 @@ assert_works_from() {
     expect_status 0 "$1/bin/microtan" decode hello.wav -o out --report report.html
     assert_contains "$1/share/man/man1/microtan.1" ".SS microtan decode"
     assert_contains "$1/share/bash-completion/completions/microtan.bash" "--remaster"
+    local page=$MICROTAN_BUILD/web/microtan.html
+    [[ ! -e $page ]] || assert_same_file "$page" "$1/share/microtan/microtan.html"
 }
 
 test_the_installed_program_works() {

@@ -19,6 +19,14 @@ test_each_layer_includes_only_those_below_it() {
     forbid '#include "(libtape|tools)/' emu
     forbid '#include "tools/(host|cli|web)/' tools/jobs
     forbid '#include "tools/(cli|web)/' tools/host
+    forbid '#include "tools/(host|cli|web/report)/' tools/web/{bridge,data,modules,platform}
+    forbid '#include "tools/web/(bridge|modules|platform)/' tools/cli tools/web/{data,report}
+}
+
+# The report bundles these folders, and has no WebAssembly.
+test_the_viewer_needs_nothing_of_the_page() {
+    ! grep -rnE "^(import|\}).* from '\.\./(engine|page|views)/" "$ROOT"/tools/web/{report,theme,viewer} ||
+        fail "the report cannot use these"
 }
 
 test_jobs_neither_print_nor_call_the_system() {

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { microtan, pageTest, ROOT, run } from './harness.js';
-import { encode, makeHoles, makeTape, measureWave, press } from './tapes.js';
+import { encode, makeHoles, makeTape, measureWave } from './tapes.js';
 
 /** @import { Page } from 'playwright-core' */
 
@@ -55,7 +55,6 @@ async function meanings(page) {
 pageTest(
   'a tape with a hole shows plots, bytes and waveforms',
   async ({ page, folder }) => {
-    await press(page, 'Plots');
     await page.locator('.overview .title').first().waitFor();
     assert.deepEqual(await page.locator('.overview .title').allTextContents(), [
       'Level',

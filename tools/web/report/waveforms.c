@@ -20,7 +20,14 @@ struct waveforms {
     size_t count;
 };
 
-enum urgency { DOUBTFUL_AND_UNCLEAR, DOUBTFUL_AND_LOST, DOUBTFUL_BUT_CLEAR, MENDED, CLEAR };
+enum urgency {
+    DOUBTFUL_AND_UNCLEAR,
+    DOUBTFUL_AND_LOST,
+    DOUBTFUL_BUT_CLEAR,
+    MENDED,
+    BESIDE_UNCLEAR,
+    CLEAR
+};
 
 /* The file's take that `place` lies in or nearest to. */
 static const struct recovered_take *take_at(const struct recovered_file *file,
@@ -47,7 +54,7 @@ static void plan_waveform(const struct recovered_tape *tape, size_t file_index, 
     double after = 0.006;
     if (!file->format->listener) {
         before = frame_bit_seconds(frame, 0) / fmax(take_at(file, place)->quality.speed, 0.1);
-        after = before * (1 + frame_payload_bits(frame) + frame->stop_bits);
+        after = before * (1.5 + frame_payload_bits(frame) + frame->stop_bits);
     }
     const double frames = (before + after) * rate;
     const double stride = fmax(1, ceil(frames / WAVEFORM_MOST_POINTS));
@@ -59,9 +66,13 @@ static void plan_waveform(const struct recovered_tape *tape, size_t file_index, 
     };
 }
 
-static enum urgency urgency_of(const struct recovered_byte *byte, bool is_doubtful) {
+static enum urgency urgency_of(const struct recovered_file *file, size_t offset, bool is_doubtful) {
+    const struct recovered_byte *byte = &file->bytes[offset];
+    const bool is_beside_unclear =
+        (offset > 0 && byte[-1].origin != ORIGIN_READ) ||
+        (offset + 1 < file->record.size && byte[1].origin != ORIGIN_READ);
     if (byte->origin == ORIGIN_READ)
-        return is_doubtful ? DOUBTFUL_BUT_CLEAR : CLEAR;
+        return is_doubtful ? DOUBTFUL_BUT_CLEAR : is_beside_unclear ? BESIDE_UNCLEAR : CLEAR;
     if (!is_doubtful)
         return MENDED;
     return byte->origin == ORIGIN_LOST ? DOUBTFUL_AND_LOST : DOUBTFUL_AND_UNCLEAR;
@@ -75,7 +86,7 @@ static void plan_file(const struct recovered_tape *tape, size_t index, enum urge
         while (range < file->doubtful_count && file->doubtful[range].last < i)
             range++;
         const bool is_doubtful = range < file->doubtful_count && file->doubtful[range].first <= i;
-        if (urgency_of(&file->bytes[i], is_doubtful) == urgency)
+        if (urgency_of(file, i, is_doubtful) == urgency)
             plan_waveform(tape, index, i, &waveforms->items[waveforms->count++]);
     }
 }

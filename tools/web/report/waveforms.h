@@ -1,5 +1,5 @@
 /* The sound that a report holds, from a second pass over the recordings: each one's envelope, and
- * the waveform round each byte that was not read clearly. */
+ * the waveform round each byte that was not read clearly, and round its neighbours. */
 #pragma once
 
 #include "tools/cli/decode/scan.h"

@@ -4,13 +4,14 @@ import { h } from '../widgets/dom.js';
 import { hex } from '../widgets/format.js';
 import { followKeys } from './gestures.js';
 import { RowList } from './row_list.js';
+import { isPrintable } from './tape.js';
 
 /** @import { Byte, TapeFile } from './tape.js' */
 /** @import { Cursor } from './viewer.js' */
 
 /** @param {number} value */
-export function characterOf(value) {
-  return value >= 0x20 && value < 0x7f ? String.fromCharCode(value) : '·';
+function characterOf(value) {
+  return isPrintable(value) ? String.fromCharCode(value) : '·';
 }
 
 export class HexView {

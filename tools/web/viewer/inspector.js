@@ -3,8 +3,7 @@
 import { button, field, iconButton } from '../widgets/controls.js';
 import { h, replace } from '../widgets/dom.js';
 import { clock, hex } from '../widgets/format.js';
-import { characterOf } from './hex_view.js';
-import { BYTE_KINDS, isInDoubt } from './tape.js';
+import { BYTE_KINDS, isInDoubt, isPrintable } from './tape.js';
 
 /** @import { Byte, Candidate, TapeFile } from './tape.js' */
 /** @import { Cursor } from './viewer.js' */
@@ -18,6 +17,11 @@ const ORIGINS = [
   'Nothing was heard here, so the value is a guess.',
   'You gave this value.',
 ];
+
+/** @param {number} value */
+function quoted(value) {
+  return isPrintable(value) ? `‘${String.fromCharCode(value)}’` : '';
+}
 
 /** @param {Byte} byte */
 function explain(byte) {
@@ -33,8 +37,8 @@ function explain(byte) {
  * @returns {number[] | undefined}
  */
 function parseValues(text) {
-  const quoted = /^["“']([ -~]+?)["”']?$/.exec(text.trimStart());
-  if (quoted) return [...quoted[1]].map((letter) => letter.charCodeAt(0));
+  const inQuotes = /^["“']([ -~]+?)["”']?$/.exec(text.trimStart());
+  if (inQuotes) return [...inQuotes[1]].map((letter) => letter.charCodeAt(0));
   const words = text
     .trim()
     .split(/[\s,]+/)
@@ -113,8 +117,7 @@ export class Inspector {
    * @param {Byte} byte
    */
   show(file, byte) {
-    const letter = characterOf(byte.value);
-    this.#title.textContent = `${hex(file.start + byte.offset, 4)}: ${hex(byte.value)}${letter === '·' ? '' : ` ‘${letter}’`}`;
+    this.#title.textContent = `${hex(file.start + byte.offset, 4)}: ${hex(byte.value)} ${quoted(byte.value)}`;
     replace(
       this.#account,
       explain(byte),
@@ -150,7 +153,8 @@ export class Inspector {
     const cells = [
       h('b', { class: 'mono' }, hex(value)),
       h('span', { class: 'odds' }, `${Math.min(Math.max(Math.round(100 * probability), 1), 99)}%`),
-      h('span', { class: 'mono meaning' }, meaning ?? characterOf(value)),
+      h('span', { class: 'mono meaning grow' }, meaning),
+      h('span', { class: 'mono' }, quoted(value)),
     ];
     if (!this.#cursor.canGive()) return h('div', { class: 'candidate' }, cells);
     const isGiven = byte.kind === 'given' && byte.value === value;

@@ -131,6 +131,11 @@ export function unpackTape(data) {
   return { ...data, files: data.files.map(unpackFile) };
 }
 
+/** @param {number} value */
+export function isPrintable(value) {
+  return value >= 0x20 && value < 0x7f;
+}
+
 /** @param {Byte} byte */
 export function isInDoubt(byte) {
   return byte.kind === 'doubtful' || byte.kind === 'lost';

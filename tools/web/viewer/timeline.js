@@ -24,7 +24,7 @@ export class Timeline {
   #view = { recording: 0, channel: 0, from: 0, to: 0 };
   /** @type {Place | undefined} */
   #chosen;
-  #hasPlots = false;
+  #hasPlots;
   #isOverviewStale = true;
   #willDraw = false;
   #tape;
@@ -38,8 +38,10 @@ export class Timeline {
    * @param {Tape} tape
    * @param {Sound} sound
    * @param {(place: Place) => void} onChoose
+   * @param {boolean} hasPlots at first
    */
-  constructor(tape, sound, onChoose) {
+  constructor(tape, sound, onChoose, hasPlots) {
+    this.#hasPlots = hasPlots;
     this.#tape = tape;
     this.#sound = sound;
     this.#onChoose = onChoose;
@@ -129,7 +131,7 @@ export class Timeline {
       plots.setAttribute('aria-pressed', `${this.#hasPlots}`);
       this.refresh();
     });
-    plots.setAttribute('aria-pressed', 'false');
+    plots.setAttribute('aria-pressed', `${this.#hasPlots}`);
     const zooms = h(
       'div',
       { class: 'group', role: 'group', 'aria-label': 'Zoom' },

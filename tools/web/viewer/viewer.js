@@ -71,8 +71,11 @@ export class Viewer {
       give: (values) => editor?.give(this.#index, this.#offset, values),
       takeBack: () => editor?.give(this.#index, this.#offset, [undefined]),
     };
-    this.#timeline = new Timeline(tape, sound, ({ file, byte }) =>
-      this.choose(file.index, byte.offset),
+    this.#timeline = new Timeline(
+      tape,
+      sound,
+      ({ file, byte }) => this.choose(file.index, byte.offset),
+      !editor,
     );
     this.#hex = new HexView(cursor);
     this.#source = new SourceView(cursor);

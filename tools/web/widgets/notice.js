@@ -11,7 +11,10 @@ import { icon } from './icons.js';
  */
 export function notice(kind, text) {
   const role = kind === 'error' ? 'alert' : undefined;
-  return h('p', { class: `notice ${kind}`, role }, icon(kind), h('span', {}, text));
+  const parts = text
+    .split(/(--[a-z][a-z-]*)/)
+    .map((part, i) => (i % 2 ? h('code', {}, part) : part));
+  return h('p', { class: `notice ${kind}`, role }, icon(kind), h('span', {}, parts));
 }
 
 /** A list of them, which a screen reader announces as it grows. */

@@ -16,7 +16,8 @@ enum {
 #define FIRST_GUESS_SNR 8.0F
 #define HIGHEST_SNR 14.0F
 
-void edges_score_bits(struct edges *edges, struct trellis *trellis, const struct frame *frame) {
+DSP_WIDE void edges_score_bits(struct edges *edges, struct trellis *trellis,
+                               const struct frame *frame) {
     float *match = edges->work[0];
     float *energy = edges->work[1];
     for (int chip = 0; chip < edges->count; chip++) {
@@ -46,7 +47,7 @@ void edges_score_bits(struct edges *edges, struct trellis *trellis, const struct
     }
 }
 
-void edges_guess_level(struct edges *edges) {
+DSP_WIDE void edges_guess_level(struct edges *edges) {
     for (int chip = 0; chip < edges->count; chip++)
         edges->work[0][chip] = edges->heard[chip] * edges->heard[chip] / USUAL_EDGE_POWER;
     dsp_smooth(edges->work[0], edges->level, edges->count, LEVEL_RADIUS);
@@ -95,7 +96,7 @@ static float noise_colour(const struct edges *edges, const float *errors) {
     return dsp_max((float)(met / plain), 1);
 }
 
-void edges_measure_level(struct edges *edges) {
+DSP_WIDE void edges_measure_level(struct edges *edges) {
     float *products = edges->work[0];
     float *squares = edges->work[1];
     float *mean_squares = edges->work[2];
@@ -109,7 +110,7 @@ void edges_measure_level(struct edges *edges) {
         edges->level[chip] = dsp_max(edges->level[chip], 0) / (mean_squares[chip] + 1e-3F);
 }
 
-void edges_measure_noise(struct edges *edges) {
+DSP_WIDE void edges_measure_noise(struct edges *edges) {
     float *errors = edges->work[0];
     float *squares = edges->work[1];
     float *burst = edges->work[2];

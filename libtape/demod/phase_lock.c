@@ -83,22 +83,24 @@ static void join_lines(struct phase_lock *lock, int count) {
 
 /* Leave-one-out: how well each sample's phase is predicted by the others. It and its two
  * neighbours, which share its noise, are taken out of the triangle. */
-static float foresight(const struct clock_line *line, const struct clock_line *smooth, int count,
-                       int radius) {
+DSP_WIDE static float foresight(const struct clock_line *line, const struct clock_line *smooth,
+                                int count, int radius, float *restrict terms) {
     float width = (float)(2 * radius + 1);
     float own = 1 / width;
     float beside = (width - 1) / (width * width);
-    float total = 0;
     for (int m = 1; m + 1 < count; m++) {
         float re = smooth->re[m] - own * line->re[m] - beside * (line->re[m - 1] + line->re[m + 1]);
         float im = smooth->im[m] - own * line->im[m] - beside * (line->im[m - 1] + line->im[m + 1]);
-        total += (re * line->re[m] + im * line->im[m]) / sqrtf(re * re + im * im + DSP_TINY);
+        terms[m] = (re * line->re[m] + im * line->im[m]) / sqrtf(re * re + im * im + DSP_TINY);
     }
-    return total;
+    quad sums = {0};
+    for (int m = 1; m + QUAD < count; m += QUAD)
+        sums += quad_load(terms + m);
+    return quad_sum(sums);
 }
 
-void phase_lock_refine(struct phase_lock *lock, const struct clock_lines *lines,
-                       const double *rough) {
+DSP_WIDE void phase_lock_refine(struct phase_lock *lock, const struct clock_lines *lines,
+                                const double *rough) {
     int count = lines->count;
     for (int m = 0; m < count; m++)
         lock->phase[m] = rough != NULL ? rough[m] : 0;
@@ -109,7 +111,7 @@ void phase_lock_refine(struct phase_lock *lock, const struct clock_lines *lines,
     float best = -INFINITY;
     for (int radius = NARROWEST_RADIUS; radius <= WIDEST_RADIUS; radius *= 2) {
         smooth_triangle(lock, 0, count, radius);
-        float score = foresight(lock->straight, lock->smooth, count, radius);
+        float score = foresight(lock->straight, lock->smooth, count, radius, lock->spare);
         if (score > best) {
             best = score;
             chosen = radius;

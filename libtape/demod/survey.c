@@ -170,6 +170,15 @@ static inline void remove_beat(float low[SPAN], float high[SPAN]) {
     }
 }
 
+/* A tone that stops makes a click, so for a moment the bands do move against each other. Each half
+ * of the span must therefore bring a part of the sum. */
+static inline float lasting_opposition(const float low[SPAN], const float high[SPAN]) {
+    const float least_part = 0.15F;
+    const float first = -dsp_dot(low, high, SPAN / 2);
+    const float second = -dsp_dot(low + SPAN / 2, high + SPAN / 2, SPAN / 2);
+    return dsp_min(first + second, dsp_max(dsp_min(first, second), 0) / least_part);
+}
+
 static inline float size_of_changes(const float changes[SPAN], float band_power) {
     return sqrtf(dsp_dot(changes, changes, SPAN) + LEAST_KEYING * LEAST_KEYING * band_power);
 }
@@ -206,7 +215,7 @@ DSP_WIDE static struct tone measure_span(const struct analyser *analyser, const 
             float high_power = follow_band(&power, speed->high[width], high);
             remove_beat(low, high);
             speed->opposition[width][span] =
-                -dsp_dot(low, high, SPAN) /
+                lasting_opposition(low, high) /
                 (size_of_changes(low, low_power) * size_of_changes(high, high_power) + DSP_TINY);
         }
     }

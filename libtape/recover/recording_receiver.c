@@ -143,20 +143,36 @@ bool recording_receiver_feed(struct recording_receiver *receiver, const float *s
     return true;
 }
 
-bool recording_receiver_feed_from(struct recording_receiver *receiver, decoder_reader *read,
-                                  void *context) {
-    struct reading reading = {read, context};
-    if (!sample_batch_allocate(&receiver->batch) || !sample_batch_allocate(&receiver->next_batch))
-        return false;
-    fill(&receiver->batch, &reading);
+struct feeding {
+    struct recording_receiver *receiver;
+    struct reading reading;
+    bool has_failed;
+};
+
+static void feed_to_end(void *context, size_t index) {
+    (void)index;
+    struct feeding *feeding = context;
+    struct recording_receiver *receiver = feeding->receiver;
+    fill(&receiver->batch, &feeding->reading);
     while (receiver->batch.count == receiver->batch.capacity) {
-        if (!run_round(receiver, ROUND_USUAL, receiver->batch.count, &reading))
-            return false;
+        feeding->has_failed =
+            !run_round(receiver, ROUND_USUAL, receiver->batch.count, &feeding->reading);
+        if (feeding->has_failed)
+            return;
         const struct sample_batch empty = receiver->batch;
         receiver->batch = receiver->next_batch;
         receiver->next_batch = empty;
     }
-    return true;
+}
+
+/* Inside a loop of one task, the rounds keep their threads. */
+bool recording_receiver_feed_from(struct recording_receiver *receiver, decoder_reader *read,
+                                  void *context) {
+    struct feeding feeding = {receiver, {read, context}};
+    if (!sample_batch_allocate(&receiver->batch) || !sample_batch_allocate(&receiver->next_batch))
+        return false;
+    parallel_for(receiver->setup.common->parallel, 1, feed_to_end, &feeding);
+    return !feeding.has_failed;
 }
 
 bool recording_receiver_finish(struct recording_receiver *receiver,

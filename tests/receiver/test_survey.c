@@ -40,6 +40,21 @@ static void other_sounds_are_turned_down(void **state) {
     assert_in_range(count_promising(harm_music, 0), 0, 4);
 }
 
+/* The end of a trailer is a click, which reaches the bands of every speed. */
+static void a_tone_that_stops_allows_only_its_own_speed(void **state) {
+    (void)state;
+    for (int i = 0; i < 10; i++) {
+        struct sound sound = sound_silence(22050, WINDOW_SECONDS);
+        for (size_t at = 0; at < sound_index(&sound, 1 + 0.0173 * i); at++)
+            sound.samples[at] = (float)sin(2 * M_PI * 2400 * (double)at / sound.rate);
+        const struct survey survey = survey_at(&sound, 0);
+        assert_true(survey_allows(&survey, CHIP_RATE_NOMINAL));
+        assert_false(survey_allows(&survey, 1.4 * CHIP_RATE_NOMINAL));
+        assert_false(survey_allows(&survey, 2 * CHIP_RATE_NOMINAL));
+        sound_free(&sound);
+    }
+}
+
 /* With no leader to help, at every rate that the front end gives. */
 static void assert_noticed(const char *format, size_t size, struct wear wear) {
     static const double speeds[] = {0.5, 1, 1.4, 2.2};
@@ -97,6 +112,7 @@ static void a_tiny_file_is_found_in_the_middle_of_music(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(other_sounds_are_turned_down),
+        cmocka_unit_test(a_tone_that_stops_allows_only_its_own_speed),
         cmocka_unit_test(data_at_the_noise_limit_is_noticed),
         cmocka_unit_test(data_under_speech_or_music_is_noticed),
         cmocka_unit_test(a_tiny_file_is_found_in_the_middle_of_music),

@@ -237,12 +237,24 @@ struct hearing {
     bool is_done;
 };
 
+/* The other recordings keep the threads busy, so reading ahead would only take memory. */
+static bool feed_in_turn(struct recording_receiver *receiver, const struct decoder_input *input) {
+    enum { FRAMES = 1024 };
+    float samples[FRAMES * RECOVERED_MOST_CHANNELS];
+    for (size_t count = FRAMES; count == FRAMES;) {
+        count = input->read(input->context, samples, FRAMES);
+        if (!recording_receiver_feed(receiver, samples, count))
+            return false;
+    }
+    return true;
+}
+
 static void hear(void *context, size_t index) {
     struct hearing *hearing = (struct hearing *)context + index;
     const struct decoder_input *input = hearing->input;
     struct recording_receiver receiver = recording_receiver_start(&hearing->setup);
-    hearing->is_done = recording_receiver_feed_from(&receiver, input->read, input->context) &&
-                       recording_receiver_finish(&receiver, &hearing->recording);
+    hearing->is_done =
+        feed_in_turn(&receiver, input) && recording_receiver_finish(&receiver, &hearing->recording);
     recording_receiver_free(&receiver);
 }
 

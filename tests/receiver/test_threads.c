@@ -179,6 +179,23 @@ static void decode_together(struct trial *trial) {
     assert_succeeds(trial->tape != NULL, &error);
 }
 
+static void decode_in_turn(struct trial *trial) {
+    struct tape_error error;
+    decoder_free(trial->decoder);
+    trial->decoder = decoder_new(&trial->options, &error);
+    assert_succeeds(trial->decoder != NULL, &error);
+    for (size_t i = 0; i < trial->recording_count; i++) {
+        const struct trial_recording *recording = &trial->recordings[i];
+        assert_succeeds(
+            decoder_begin_recording(trial->decoder, recording->rate, recording->channels, &error) &&
+                decoder_feed_from(trial->decoder, play, &(struct playback){recording}, &error) &&
+                decoder_end_recording(trial->decoder, &error),
+            &error);
+    }
+    trial->tape = decoder_finish(trial->decoder, &error);
+    assert_succeeds(trial->tape != NULL, &error);
+}
+
 static void the_number_of_threads_changes_nothing(void **state) {
     struct trial *trial = *state;
     struct bytes alone = decode_alone(trial);
@@ -186,7 +203,7 @@ static void the_number_of_threads_changes_nothing(void **state) {
     for (size_t i = 0; i < ARRAY_COUNT(counts); i++) {
         const struct parallel threads = with_workers(counts[i]);
         trial->options.parallel = &threads;
-        (i == 0 ? trial_decode : decode_together)(trial);
+        (i == 0 ? decode_in_turn : decode_together)(trial);
         assert_described_as(trial->tape, &alone);
     }
     bytes_free(&alone);

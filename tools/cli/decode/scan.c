@@ -15,7 +15,7 @@
 #include "tools/host/threads.h"
 
 /* A short recording is mostly search, which keeps one thread busy, so several are decoded at once.
- * A longer one shares its own work out. */
+ * A longer one shares its own work out, and so does one with several channels. */
 enum { LONGEST_SHORT_SECONDS = 60, MOST_AT_ONCE = 32 };
 
 static bool parse_format(const char *text, void *field, struct tape_error *error) {
@@ -153,7 +153,7 @@ struct group {
 };
 
 static bool is_short(const struct audio_source *source) {
-    return source && !source->image && source->frames > 0 &&
+    return source && !source->image && source->channels == 1 && source->frames > 0 &&
            source->frames / source->rate < LONGEST_SHORT_SECONDS;
 }
 

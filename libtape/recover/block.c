@@ -193,7 +193,7 @@ static size_t reach_back_to_leader(const struct frame_run *frame_run, size_t fir
     if (first == 0 || first >= frame_run->count || slot_is(&slots[first], SLOT_AFTER_LEADER) ||
         slots[first].slack == 0)
         return first;
-    for (size_t i = first; i-- > 0 && i + STRAY_FRAMES_APART >= first;)
+    for (size_t i = first; i-- > 0 && i + SHORTEST_FRAGMENT >= first;)
         if (slot_is(&slots[i], SLOT_AFTER_LEADER))
             return i;
     return first;

@@ -1,6 +1,7 @@
 #include "libtape/recover/frame_assembler.h"
 
 #include "libtape/base/array.h"
+#include "libtape/demod/framing.h"
 #include "libtape/formats/registry.h"
 #include "libtape/recover/unknown_format.h"
 
@@ -95,6 +96,27 @@ static bool move_to_stream(struct frame_assembler *assembler) {
     return true;
 }
 
+/* Gives the run to a format with the same framing, if it is a whole block of one. */
+static bool try_other_formats(struct frame_assembler *assembler, struct frame_run *frame_run,
+                              bool *is_unknown) {
+    struct open_run *run = &assembler->run;
+    for (size_t i = 0; i < assembler->identifier.format_count; i++) {
+        const struct format *other = assembler->identifier.formats[i];
+        bool is_block = false;
+        if (other != run->format && other->layout.longest_header > 0 && !format_is_guest(other) &&
+            framing_is_shared(other, run->format) &&
+            !unknown_format_is_block_of(run->frames, run->count, other, &is_block))
+            return false;
+        if (is_block) {
+            *is_unknown = false;
+            frame_run_free(frame_run);
+            frame_run->format = run->format = other;
+            return gaps_lay_out(run->frames, run->count, frame_run);
+        }
+    }
+    return true;
+}
+
 static bool close_run(struct frame_assembler *assembler) {
     struct open_run *run = &assembler->run;
     if (run->count == 0)
@@ -112,6 +134,7 @@ static bool close_run(struct frame_assembler *assembler) {
     bool done = gaps_lay_out(run->frames, run->count, &frame_run) &&
                 (!assembler->finds_streams ||
                  unknown_format_test(run->frames, run->count, &frame_run, &is_unknown)) &&
+                (!is_unknown || try_other_formats(assembler, &frame_run, &is_unknown)) &&
                 (is_unknown ? move_to_stream(assembler) : close_stream(assembler));
     if (done && !is_unknown)
         return deliver(assembler, run, &frame_run);

@@ -80,6 +80,19 @@ bool unknown_format_test(const struct timed_frame *frames, size_t count,
     return true;
 }
 
+bool unknown_format_is_block_of(const struct timed_frame *frames, size_t count,
+                                const struct format *other, bool *is_block) {
+    struct frame_run frame_run = {.format = other};
+    struct found_header found = {HEADER_NONE};
+    bool done = gaps_lay_out(frames, count, &frame_run) && header_find(&frame_run, &found);
+    *is_block = done && found.state == HEADER_READ &&
+                found.first + found.size + found.header.data_size +
+                        format_check_size(&other->layout, found.header.data_size) ==
+                    frame_run.count;
+    frame_run_free(&frame_run);
+    return done;
+}
+
 const struct format *unknown_format_name(const struct format *read_as,
                                          const struct timed_frame *frames, size_t count) {
     const struct frame *frame = &read_as->frame;

@@ -9,6 +9,11 @@
 bool unknown_format_test(const struct timed_frame *frames, size_t count,
                          const struct frame_run *frame_run, bool *is_unknown);
 
+/* The search tells formats with the same framing apart by their spacing, if it hears no leader. So
+ * a run that is unknown in one may be a whole block of `other`, by another writer. */
+bool unknown_format_is_block_of(const struct timed_frame *frames, size_t count,
+                                const struct format *other, bool *is_block);
+
 /* The raw format of frames that were read as `read_as`, with as many stop bits as they show. */
 const struct format *unknown_format_name(const struct format *read_as,
                                          const struct timed_frame *frames, size_t count);

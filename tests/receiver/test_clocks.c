@@ -47,7 +47,7 @@ static const struct scenario scenarios[] = {
     /* Some of the narrowed half-cycles vanish. */
     {"far-off-centre-copy",
      {{.rate = 44100, .treble_hz = 2000, .leader_seconds = 2.6},
-      {{comparator, 0.52}},
+      {{comparator, 1.06}},
       .hiss_db = -25},
      .formats = IN_XBUG_FAST,
      .size = 600,

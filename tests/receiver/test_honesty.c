@@ -99,35 +99,37 @@ static void no_status_lies_and_what_loads_is_read(void **state) {
 static void rare_mixtures_keep_both_properties(void **state) {
     (void)state;
     static const unsigned seeds[] = {
-        103,  /* a hole takes the first frame of what then passes for a stream */
-        999,  /* the ones of a frame that is cut off pass for a trailer */
-        485,  /* a repeated buffer leaves a spare frame and a moment of tone */
-        332,  /* frames are out of step among uneven gaps */
-        566,  /* ... between two slips */
-        667,  /* ... from an unseen cut to a slip */
-        994,  /* ... from a slip to the end */
-        293,  /* the on-off detector is sure of a byte under a burst */
-        432,  /* buzz reverses bits cleanly, in the data and in the name */
-        2256, /* ... leaving them as clear as any */
-        897,  /* ... in a stream */
-        3011, /* speech does, and a long search then passes the CRC by luck */
-        1043, /* music does */
-        593,  /* parity that the tape does not have settles bits */
-        778,  /* ... and the search must prefer the framing without it */
-        3422, /* a hole after a stream's first frame makes that look like a stray */
-        3286, /* both channels misread the edge of a dropout alike */
-        3954, /* a join among uneven gaps shows only in the phase */
-        3718, /* padding in hiss passes for a dropout, and the block's end for noise */
-        5337, /* ... and under buzz, though the copies of the sum go on */
-        4274, /* a whistle on the high tone leaves the right value out of a close call */
-        5303, /* a click in a stream's leader makes a frame of long bits */
-        2827, /* a click in a gap makes a spare frame */
-        2140, /* a repeated buffer and padding both lengthen a block */
-        2425, /* one channel's spoilt header makes a stream of the other's file */
-        497,  /* a byte is lost from a run */
-        2452, /* padding falls inside a frame */
-        1143, /* a whistle passes for a leader at another speed */
-        799,  /* the recorder's silence is as long as two frames */
+        103,   /* a hole takes the first frame of what then passes for a stream */
+        999,   /* the ones of a frame that is cut off pass for a trailer */
+        485,   /* a repeated buffer leaves a spare frame and a moment of tone */
+        332,   /* frames are out of step among uneven gaps */
+        566,   /* ... between two slips */
+        667,   /* ... from an unseen cut to a slip */
+        994,   /* ... from a slip to the end */
+        293,   /* the on-off detector is sure of a byte under a burst */
+        432,   /* buzz reverses bits cleanly, in the data and in the name */
+        2256,  /* ... leaving them as clear as any */
+        897,   /* ... in a stream */
+        3011,  /* speech does, and a long search then passes the CRC by luck */
+        1043,  /* music does */
+        593,   /* parity that the tape does not have settles bits */
+        778,   /* ... and the search must prefer the framing without it */
+        3422,  /* a hole after a stream's first frame makes that look like a stray */
+        20525, /* ... however long the hole */
+        20046, /* a whistle hides the leader of a loadc0 file that has XBUG's spacing */
+        3286,  /* both channels misread the edge of a dropout alike */
+        3954,  /* a join among uneven gaps shows only in the phase */
+        3718,  /* padding in hiss passes for a dropout, and the block's end for noise */
+        5337,  /* ... and under buzz, though the copies of the sum go on */
+        4274,  /* a whistle on the high tone leaves the right value out of a close call */
+        5303,  /* a click in a stream's leader makes a frame of long bits */
+        2827,  /* a click in a gap makes a spare frame */
+        2140,  /* a repeated buffer and padding both lengthen a block */
+        2425,  /* one channel's spoilt header makes a stream of the other's file */
+        497,   /* a byte is lost from a run */
+        2452,  /* padding falls inside a frame */
+        1143,  /* a whistle passes for a leader at another speed */
+        799,   /* the recorder's silence is as long as two frames */
     };
     for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)
         assert_properties(seeds[i]);

@@ -50,6 +50,7 @@ static const struct scenario scenarios[] = {
       {{comparator, 1.06}},
       .hiss_db = -25},
      .formats = IN_XBUG_FAST,
+     .falls_short_in = IN_XBUG_FAST,
      .size = 600,
      .content = CONTENT_RUNS},
     {"hardly-any-treble", {{.treble_hz = 600}, .hiss_db = -45}, .formats = IN_LOADC0 | IN_RAW_300},

@@ -34,6 +34,13 @@ test_code_and_basic_have_lines_and_meanings() {
     assert_json data.json '[.tape.files[0].candidates[].values[].meaning] | length > 0 and all'
 }
 
+test_another_machines_code_is_not_taken_for_the_6502s() {
+    make_tape one 40 --format nascom-1200
+    expect_status 0 microtan decode one.wav --report report.html
+    extract report.html
+    assert_json data.json '.tape.files[0] | .size == 40 and (has("lines") | not)'
+}
+
 test_a_recording_that_cannot_be_read_has_no_sound() {
     mkdir tapes
     make_tape one 20

@@ -109,7 +109,7 @@ bool source_add(struct json_builder *json, cJSON *entry, const struct recovered_
                 bool may_disassemble) {
     const struct record *record = &file->record;
     const bool is_basic = format_holds_basic(file->format, record);
-    if (json->failed || file->format->family != FAMILY_MICROTAN || !file->has_address ||
+    if (json->failed || !file->format->routines || !file->has_address ||
         file->format->address_bits == 0 || record->size == 0 ||
         record->start + record->size > PROGRAM_ADDRESS_SPACE || !(is_basic || may_disassemble))
         return false;

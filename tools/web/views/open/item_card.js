@@ -17,6 +17,7 @@ const CONTENTS = { basic: 'BASIC', code: 'Machine code', text: 'Text', data: 'Da
 
 /** @param {Item} item */
 function subtitle({ type, facts, sound, parts }) {
+  if (facts?.kind === 'basic' && type.includes('BASIC')) return type;
   if (facts) return `${CONTENTS[facts.kind]} · ${type}`;
   if (parts) return `${type} · ${parts.join(', ')}`;
   if (!sound) return 'This file cannot be used';

@@ -16,6 +16,9 @@ export class RecordingList {
   /** @type {WeakSet<Item>} those that exist only in the page */
   #captured = new WeakSet();
 
+  /** @type {WeakSet<Item>} */
+  #saved = new WeakSet();
+
   /**
    * @param {Library} library
    * @param {() => void} onChange
@@ -38,6 +41,16 @@ export class RecordingList {
     return this.#items.filter((item) => !this.#leftOut.has(item));
   }
 
+  get hasUnsaved() {
+    return this.#items.some((item) => this.#captured.has(item) && !this.#saved.has(item));
+  }
+
+  /** @param {Item} item */
+  #save(item) {
+    this.#saved.add(item);
+    download(item.name, item.data);
+  }
+
   /** @param {Item} item */
   markCaptured(item) {
     this.#captured.add(item);
@@ -53,8 +66,7 @@ export class RecordingList {
       this.#onChange();
     };
     const save =
-      this.#captured.has(item) &&
-      iconButton('save', `Save ${item.name}`, () => download(item.name, item.data));
+      this.#captured.has(item) && iconButton('save', `Save ${item.name}`, () => this.#save(item));
     return h('div', {}, element, save, h('small', {}, clock(item.sound?.seconds ?? 0)));
   }
 

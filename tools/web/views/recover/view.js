@@ -66,7 +66,8 @@ class RecoverPanel {
     );
     this.#updateButtons();
     addEventListener('beforeunload', (event) => {
-      if (live.isListening || latest.recovery?.hasUnsavedBytes) event.preventDefault();
+      if (live.isListening || this.#list.hasUnsaved || latest.recovery?.hasUnsavedBytes)
+        event.preventDefault();
     });
   }
 

@@ -21,7 +21,29 @@ export const MICROTAN = join(BUILD, 'microtan');
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
 const PATIENCE_MILLISECONDS = 1000 * Number(process.env.MICROTAN_TEST_PATIENCE ?? 90);
-const QUIET_FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking'];
+
+// Left on, the first four start processes for every window, which cost more than most tests do.
+// The list replaces Playwright's own, so the rest are what matters of that.
+const UNWANTED_FEATURES = [
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup',
+  'SpareRendererForSitePerProcess',
+  'AimEnabled',
+  'DestroyProfileOnBrowserClose',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'Translate',
+];
+const QUIET_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  `--disable-features=${UNWANTED_FEATURES.join()}`,
+];
 
 /** @param {string} name Debian keeps MAME in /usr/games */
 export function findProgram(name) {

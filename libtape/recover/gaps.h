@@ -6,22 +6,7 @@
  * frame on either side, so those frames are given a probability of being erasures. */
 #pragma once
 
-#include "libtape/recover/frame_run.h"
-
-struct timed_frame {
-    struct slot slot;
-    float chips, seconds; /* its own length */
-    float signal, noise;  /* powers */
-    bool is_sound;
-
-    bool follows_tone; /* for at least the length of a frame */
-    bool follows_hole; /* in a leader, so near that another frame may have begun there */
-
-    /* Of the time since the frame before. */
-    float gap_chips;
-    float tone_chips; /* the part of the gap in which idle tone was heard */
-    enum { POLARITY_UNKNOWN, POLARITY_KEPT, POLARITY_FLIPPED } polarity;
-};
+#include "libtape/recover/layout.h"
 
 /* Appends to `frame_run`, whose format must be set. Returns false when memory runs out. */
 bool gaps_lay_out(const struct timed_frame *frames, size_t count, struct frame_run *frame_run);

@@ -1,0 +1,102 @@
+#include "libtape/recover/slips.h"
+
+#include "libtape/demod/segment.h"
+
+#include <math.h>
+
+void suspect_spread_slip(struct layout *layout, size_t last) {
+    enum { MOST_FRAMES = 4 }; /* each takes up to a quarter of a bit */
+    const struct cadence *cadence = &layout->cadence;
+    float drift = 0;
+    for (size_t i = last; i > 0 && i + MOST_FRAMES > last; i--) {
+        float offset = layout->frames[i].gap_chips - cadence->usual_gap;
+        if (fabsf(offset) >= cadence->tolerance)
+            return;
+        drift += offset;
+        if (fabsf(drift) > 2 * cadence->tolerance) {
+            for (size_t j = i - 1; j <= last; j++)
+                if (layout_is_disturbed(layout, j))
+                    layout_suspect(layout, j, ERASURE_SUSPECTED);
+            return;
+        }
+    }
+}
+
+/* A frame of ordinary data stays out of step about 1 time in 4, so 8 leave 1 in 65,000. */
+enum { FRAMES_TO_FALL_INTO_STEP = 8 };
+
+/* A stream with no tone before it may have been joined in the middle of a frame. It then falls into
+ * step within a few, at a gap that is not the usual one. */
+static void suspect_false_start(struct layout *layout) {
+    const struct cadence *cadence = &layout->cadence;
+    if (layout->frames[0].follows_hole)
+        layout_suspect(layout, 0, ERASURE_POSSIBLE);
+    else if (layout->frames[0].follows_tone)
+        return;
+    for (size_t i = 1; i < layout->count && i <= FRAMES_TO_FALL_INTO_STEP; i++)
+        if (fabsf(layout->frames[i].gap_chips - cadence->usual_gap) > 2 * cadence->tolerance)
+            for (size_t j = 0; j < i; j++)
+                layout_suspect(layout, j, ERASURE_POSSIBLE);
+}
+
+void suspect_false_restart(struct layout *layout, size_t first) {
+    const struct cadence *cadence = &layout->cadence;
+    for (size_t i = first + 1; i < layout->count && i <= first + FRAMES_TO_FALL_INTO_STEP; i++) {
+        float idle = layout->frames[i].gap_chips - cadence->usual_gap;
+        if (idle > 2 * cadence->tolerance && idle < cadence->period &&
+            layout_is_all_tone(layout, i))
+            for (size_t j = first; j < i; j++)
+                layout_suspect(layout, j, ERASURE_POSSIBLE);
+    }
+}
+
+/* The bits of frame `i` at which another frame could really start: zeros after enough ones. */
+static unsigned possible_starts(const struct layout *layout, size_t i) {
+    const struct frame *frame = &layout->format->frame;
+    if (layout_is_disturbed(layout, i))
+        return ~0U;
+    unsigned payload = frame_payload(frame, layout->frames[i].slot.byte.values[0]);
+    unsigned bits = (~0U << frame_payload_bits(frame) | payload) << 1;
+    unsigned starts = ~bits & bits << 1;
+    /* The writer may have left fewer stop bits than the format has. */
+    float two_stops = (float)(((int)frame_payload_bits(frame) + 3) * bit_chips(frame, 1));
+    return layout->cadence.period > two_stops - layout->cadence.tolerance ? starts & bits << 2
+                                                                          : starts;
+}
+
+void suspect_out_of_step(struct layout *layout, size_t i, int step) {
+    enum { UNEVEN_FRAMES = 2 };
+    /* Frames of unequal bits cannot stay out of step, as each has an odd half-cycle. */
+    if (layout->cadence.is_regular && layout->cadence.spread > 0)
+        return;
+    unsigned starts = ~0U;
+    for (int steps = 1; starts != 0 && i < layout->count; steps++, i += (size_t)step) {
+        if (steps > UNEVEN_FRAMES && layout->doubts[i].was_walked[step > 0])
+            return;
+        layout->doubts[i].is_suspect = layout->doubts[i].was_walked[step > 0] = true;
+        if (layout->cadence.is_regular || steps >= UNEVEN_FRAMES)
+            starts &= possible_starts(layout, i);
+    }
+}
+
+/* A spoilt frame may be the only sign of a slip: if the gaps are uneven anyway, or if the cut was
+ * so near a whole number of frames that the gaps beside it are only a little off. */
+static void suspect_unseen_slip(struct layout *layout, size_t i) {
+    const struct cadence *cadence = &layout->cadence;
+    if (!cadence->is_regular) {
+        suspect_out_of_step(layout, i - 1, -1);
+        suspect_out_of_step(layout, i + 1, 1);
+        return;
+    }
+    for (size_t j = i > 0 ? i : 1; j <= i + 1 && j < layout->count; j++)
+        if (fabsf(layout->frames[j].gap_chips - cadence->usual_gap) > cadence->tolerance / 2)
+            layout->doubts[j - 1].is_suspect = layout->doubts[j].is_suspect = true;
+}
+
+void suspect_unseen_slips(struct layout *layout) {
+    for (size_t i = 0; i < layout->count; i++)
+        if (layout_is_disturbed(layout, i))
+            suspect_unseen_slip(layout, i);
+    if (format_is_stream(layout->format))
+        suspect_false_start(layout);
+}

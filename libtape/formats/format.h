@@ -16,8 +16,6 @@
 
 enum { BLOCK_HEADER_MAX = 32 };
 
-enum machine_family { FAMILY_MICROTAN, FAMILY_ACORN, FAMILY_OTHER };
-
 enum block_check {
     CHECK_NONE,
     CHECK_SUM8,
@@ -150,7 +148,6 @@ struct image_type {
 struct format {
     char name[16];
     const char *summary;
-    enum machine_family family;
 
     /* What is on the tape. A format with a code of its own has a listener, and no frame or
      * layout. */

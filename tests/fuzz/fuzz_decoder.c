@@ -178,7 +178,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 
     struct format chosen = script.format;
     script.trial->options = (struct decoder_options){
-        .format = chosen.family == FAMILY_OTHER || (settings & 0x20) != 0 ? &chosen : NULL,
+        .format = format_is_stream(&chosen) || (settings & 0x20) != 0 ? &chosen : NULL,
         .keep_trace = (settings & 0x40) != 0,
         .on_file = (settings & 0x80) != 0 ? check_file : NULL,
     };

@@ -23,7 +23,7 @@ const char *judge_form(const struct recovered_file *file) {
         return "its address is doubtful, but some of its bytes are not";
     if (file->take_count == 0 || file->record.name.length > RECORD_NAME_MAX)
         return "it has no take, or too long a name";
-    if (file->format->family == FAMILY_MICROTAN && file->record.start + file->record.size > 0x10000)
+    if (file->format->address_bits == 16 && file->record.start + file->record.size > 0x10000)
         return "it runs past FFFF";
     for (size_t i = 0; i < file->record.size; i++) {
         const struct recovered_byte *byte = &file->bytes[i];
@@ -38,7 +38,7 @@ static bool holds_run(const struct original *original, const struct recovered_fi
                       size_t first, size_t end) {
     const uint8_t *run = file->record.data + first;
     size_t size = end - first;
-    if (original->format.family != FAMILY_OTHER)
+    if (!original_is_raw(original))
         return end <= original->size && memcmp(original->data + first, run, size) == 0;
     for (size_t at = 0; at + size <= original->size; at++)
         if (memcmp(original->data + at, run, size) == 0)
@@ -72,7 +72,7 @@ const char *judge_claims(const struct recovered_file *file, const struct origina
         return "the format is wrong";
     if (record->start != original->start || (file->has_exec && record->exec != original->exec))
         return "an address is wrong";
-    if (is_good && original->format.family != FAMILY_OTHER && record->size != original->size)
+    if (is_good && !original_is_raw(original) && record->size != original->size)
         return "the size is wrong";
     if (!holds_trusted_runs(original, file))
         return is_good ? "a byte is wrong" : "a wrong byte is not listed as doubtful";

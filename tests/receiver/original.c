@@ -30,9 +30,9 @@ void original_make(struct original *original, const char *format, size_t size, e
     *original = (struct original){.size = size};
     assert_succeeds(registry_find(format, &original->format, &error), &error);
     fill(original->data, size, content, random);
-    if (original->format.family != FAMILY_OTHER)
+    if (!original_is_raw(original))
         original->start = 0x400 + support_random_below(random, 0x1800);
-    if (original->format.family == FAMILY_ACORN)
+    if (original->format.has_exec)
         original->exec = original->start + support_random_below(random, (uint32_t)size);
     if (original->format.make_name != NULL) {
         char name[16];
@@ -68,4 +68,8 @@ double original_seconds_to(const struct original *original, size_t offset) {
     double seconds = pulses_seconds(&pulses);
     pulses_free(&pulses);
     return seconds;
+}
+
+bool original_is_raw(const struct original *original) {
+    return strncmp(original->format.name, "raw-", 4) == 0;
 }

@@ -31,3 +31,6 @@ struct record original_record(const struct original *original);
 /* How long after the first start bit the data byte at `offset` begins, at the nominal speed.
  * An offset of `size` gives the end of the data. */
 double original_seconds_to(const struct original *original, size_t offset);
+
+/* A plain stream, with no address, whose format the user names. */
+bool original_is_raw(const struct original *original);

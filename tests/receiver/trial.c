@@ -25,7 +25,7 @@ struct original *trial_save(struct trial *trial, const char *format, size_t size
     assert_true(trial->original_count < TRIAL_MOST_ORIGINALS);
     struct original *original = &trial->originals[trial->original_count++];
     original_make(original, format, size, content, &trial->random);
-    if (original->format.family == FAMILY_OTHER)
+    if (original_is_raw(original))
         trial->options.format = &original->format;
     return original;
 }

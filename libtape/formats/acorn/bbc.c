@@ -144,9 +144,8 @@ static void explain(struct steps *steps, const struct tape_entry *entries, size_
 }
 
 #define BBC_FACTS                                                                                  \
-    .family = FAMILY_ACORN, .address_bits = 32, .has_exec = true,                                  \
-    .longest_name = BBC_LONGEST_NAME, .make_name = make_name, .machine = "a BBC Micro",            \
-    .explain = explain,                                                                            \
+    .address_bits = 32, .has_exec = true, .longest_name = BBC_LONGEST_NAME,                        \
+    .make_name = make_name, .machine = "a BBC Micro", .explain = explain,                          \
     .load_advice = "In place of *LOAD, *RUN also starts machine code, and CHAIN starts BASIC.",    \
     .sidecar = &inf_file, .image = &uef_image
 

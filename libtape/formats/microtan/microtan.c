@@ -119,9 +119,9 @@ static void weigh_values(const struct stretch *block, size_t offset, float *weig
 }
 
 #define MICROTAN_FACTS                                                                             \
-    .family = FAMILY_MICROTAN, .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16,                  \
-    .is_basic = is_basic, .needs_unbroken_tone = true, .explain = explain_loading,                 \
-    .sidecar = &basic_listing, .weigh_stretch = weigh_stretch, .weigh_values = weigh_values,       \
+    .clock_hz = MICROTAN_CLOCK_HZ, .address_bits = 16, .is_basic = is_basic,                       \
+    .needs_unbroken_tone = true, .explain = explain_loading, .sidecar = &basic_listing,            \
+    .weigh_stretch = weigh_stretch, .weigh_values = weigh_values,                                  \
     .load_advice = "P, F or C and an address means a bad load: change the volume and try again."
 
 /* XBUG waits for 3072 cycles of unbroken tone before it listens for a name. */

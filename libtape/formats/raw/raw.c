@@ -14,7 +14,7 @@
     {1.0 / 4800, 1.0 / 2400, {{0, 2400 / (baud)}, {4800 / (baud), 0}}, 8, parity, stops}
 #define STREAM(baud, letter, parity, stops) \
     {.name = RAW_FORMAT_PREFIX #baud "-8" #letter #stops, .summary = SUMMARY, \
-     .family = FAMILY_OTHER, .frame = FRAME(baud, parity, stops)}
+     .frame = FRAME(baud, parity, stops)}
 #define STREAMS(baud, stops) \
     STREAM(baud, N, PARITY_NONE, stops), STREAM(baud, E, PARITY_EVEN, stops), \
     STREAM(baud, O, PARITY_ODD, stops)
@@ -64,7 +64,6 @@ bool raw_format_parse(const char *name, struct format *format, struct tape_error
     }
     *format = (struct format){
         .summary = SUMMARY,
-        .family = FAMILY_OTHER,
         .frame = frame_kansas_city((unsigned)baud, (unsigned)(rest[1] - '0'),
                                    (enum parity)(parity - parities), (unsigned)(rest[3] - '0')),
     };

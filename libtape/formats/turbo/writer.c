@@ -229,7 +229,6 @@ static bool write_pieces(const struct tape_entry *entries, size_t count, struct 
 const struct format format_turbo = {
     .name = "turbo",
     .summary = "a loader of our own, then about 5800 bits a second",
-    .family = FAMILY_MICROTAN,
     .listener = &turbo_listener,
     .clock_hz = MICROTAN_CLOCK_HZ,
     .address_bits = 16,

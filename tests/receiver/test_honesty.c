@@ -95,6 +95,29 @@ static void no_status_lies_and_what_loads_is_read(void **state) {
     assert_in_range(whole, COUNT / 5, COUNT - COUNT / 10);
 }
 
+static void list_failures(const char *what, const unsigned *seeds, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        struct verdict verdict = try_mixture(seeds[i]);
+        if (verdict.lie != NULL || verdict.is_missed)
+            print_message("KNOWN FAILURE: a mixture of wear %s\n", what);
+        bytes_free(&verdict.story);
+    }
+}
+
+/* All those among the benchmark's seeds, and one beyond. Most have two faults that cancel. */
+static void list_known_failures(void) {
+    static const unsigned called_good[] = {96,   1175, 2829, 2851, 2925, 3110, 3168, 5109, 5882,
+                                           6354, 7160, 7412, 7917, 8011, 8052, 8883, 9317, 20694};
+    static const unsigned unlisted[] = {380,  530,  1505, 2248, 2285, 2309, 3135, 3227, 3322, 3732,
+                                        3947, 4261, 5182, 5287, 5412, 5873, 6380, 6385, 6868, 6959,
+                                        7087, 7489, 7524, 7891, 8089, 8178, 8438, 9524, 9788, 9934};
+    static const unsigned missed[] = {2136, 3539, 3826, 4316, 4582, 6003,
+                                      6115, 6412, 7230, 8665, 9815};
+    list_failures("is wrong, and called ok or repaired", called_good, ARRAY_COUNT(called_good));
+    list_failures("is damaged in more places than are listed", unlisted, ARRAY_COUNT(unlisted));
+    list_failures("loads on the machine, and is called damaged", missed, ARRAY_COUNT(missed));
+}
+
 /* Each is a kind of tape that is too rare for the first few seeds to draw. */
 static void rare_mixtures_keep_both_properties(void **state) {
     (void)state;
@@ -133,6 +156,7 @@ static void rare_mixtures_keep_both_properties(void **state) {
     };
     for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)
         assert_properties(seeds[i]);
+    list_known_failures();
 }
 
 /* Otherwise the second property would hold of any decoder. */

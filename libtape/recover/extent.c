@@ -206,6 +206,20 @@ static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wro
     }
 }
 
+/* One slip may gain a frame and another lose one, which leaves the length right and the bytes
+ * between them shifted. Those that are adrift anyway are left for their content to place. */
+static void suspect_between_slips(struct slot *slots, size_t size) {
+    size_t first = size, end = 0;
+    for (size_t i = 1; i < size; i++) {
+        if (starts_gap(slots, i) && slots[i].slack > SLACK_STEPS / 2) {
+            first = i < first ? i : first;
+            end = i;
+        }
+    }
+    for (size_t i = first; i < end; i++)
+        slots[i].is_suspect = slots[i].is_suspect || !slot_is(&slots[i], SLOT_ADRIFT);
+}
+
 static void mark_all_adrift(struct slot *slots, size_t count) {
     for (size_t i = 0; i < count; i++)
         slots[i].flags |= SLOT_ADRIFT;
@@ -257,6 +271,7 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
         size_t first = ends_properly(extent) ? 0 : used - 1;
         mark_all_adrift(out + first, used - first);
     }
+    suspect_between_slips(out, used);
     if (has_spare_frames(extent, size))
         mark_all_adrift(out, size);
     return used;

@@ -34,6 +34,9 @@ enum {
 #define FAINTEST_AFTER_LEADER 0.01F
 #define FAINTEST_AFTER_TRAILER 0.1F
 
+/* A stream this far below the data behind the next leader, 15 dB, was print-through of it. */
+#define LOUDEST_ECHO 0.03F
+
 static bool append_frame(struct open_run *run, const struct timed_frame *frame) {
     if (!array_reserve(&run->frames, &run->capacity, run->count + 1, sizeof *frame))
         return false;
@@ -237,10 +240,26 @@ static bool starts_new_run(const struct frame_assembler *assembler,
     bool has_ended =
         assembler->run.count > format->layout.longest_header &&
         slot_is(&assembler->run.frames[assembler->run.count - 1].slot, SLOT_BEFORE_TONE);
-    return format != event->format || is_full(&assembler->run) ||
-           (has_ended && event->segment->signal < FAINTEST_AFTER_TRAILER *
-                                                      assembler->run.sums.signal /
-                                                      assembler->run.sums.count);
+    double mean_signal = assembler->run.sums.signal / assembler->run.sums.count;
+    bool was_echo = format_is_stream(format) && follows_leader(assembler, event) &&
+                    mean_signal < LOUDEST_ECHO * event->segment->signal;
+    return format != event->format || is_full(&assembler->run) || was_echo ||
+           (has_ended && event->segment->signal < FAINTEST_AFTER_TRAILER * mean_signal);
+}
+
+/* In a dropout, the clock may follow a whistle and take it for idle tone. The frames on both sides
+ * then agree on the speed, and the tone does not. A block's length would show that frames were
+ * lost, and its tone may really be bent by a snag, so this is for streams. */
+static bool was_whistle(const struct frame_assembler *assembler,
+                        const struct channel_event *event) {
+    const double most_wow = 0.1; /* the worst decks that load have half as much */
+    if (assembler->run.count == 0 || !format_is_stream(event->format) ||
+        assembler->tone.all_chips < (float)frame_shortest_chips(&event->format->frame))
+        return false;
+    double tone = assembler->tone.all_seconds / assembler->tone.all_chips;
+    double before = tone / assembler->last_frame.chip_seconds - 1;
+    double after = tone / event->chip_seconds - 1;
+    return fmin(before, after) > most_wow || fmax(before, after) < -most_wow;
 }
 
 static struct timed_frame time_frame(const struct frame_assembler *assembler,
@@ -281,6 +300,12 @@ static bool is_far_fainter(const struct open_run *run, const struct segment *seg
            segment->signal < FAINTEST_AFTER_LEADER * run->sums.signal / run->sums.count;
 }
 
+static void forget_tone(struct frame_assembler *assembler) {
+    assembler->tone.chips = 0;
+    assembler->tone.all_chips = 0;
+    assembler->tone.all_seconds = 0;
+}
+
 static bool hear_frame(struct frame_assembler *assembler, const struct channel_event *event) {
     const struct segment *segment = event->segment;
     if (assembler->run.count > 0 && starts_new_run(assembler, event) && !close_run(assembler))
@@ -291,6 +316,8 @@ static bool hear_frame(struct frame_assembler *assembler, const struct channel_e
         (is_far_fainter(&assembler->run, segment) &&
          (!segment->is_sound || soft_byte_margin(&segment->byte) < TOSS_UP_MARGIN)))
         return true;
+    if (was_whistle(assembler, event))
+        forget_tone(assembler);
     struct timed_frame frame = time_frame(assembler, event);
     assembler->run.format = event->format;
     if (!append_frame(&assembler->run, &frame))
@@ -300,9 +327,7 @@ static bool hear_frame(struct frame_assembler *assembler, const struct channel_e
     assembler->last_frame.chip_seconds = event->chip_seconds;
     assembler->last_frame.polarity = segment->polarity;
     assembler->last_frame.lock_number = event->lock_number;
-    assembler->tone.chips = 0;
-    assembler->tone.all_chips = 0;
-    assembler->tone.all_seconds = 0;
+    forget_tone(assembler);
     return true;
 }
 

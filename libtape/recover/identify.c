@@ -37,6 +37,10 @@ static bool is_clear(const struct heard *heard, size_t at) {
     return slot_is(&heard->frames[at].slot, SLOT_CLEAR);
 }
 
+static bool is_printable(uint8_t value) {
+    return value >= ' ' && value <= '~';
+}
+
 static size_t count_filler(const struct heard *heard, size_t first, size_t end) {
     size_t count = 0;
     for (size_t at = first; at < end && at < heard->count; at++)
@@ -155,7 +159,7 @@ static bool take_line(struct heard *heard, bool must_be_whole) {
             end = at + 1;
         else if (is_clear(heard, at) && end > 0)
             return false;
-        else if (end == 0 && value >= ' ' && value <= '~')
+        else if (end == 0 && is_printable(value))
             printable++;
         else if (is_clear(heard, at))
             other += at < first + 4 ? 2 : 1; /* where a header would have addresses */
@@ -175,7 +179,19 @@ static bool have_same_bits(const struct format *a, const struct format *b) {
            a->frame.data_bits == b->frame.data_bits && a->frame.parity == b->frame.parity;
 }
 
-/* Whether the run has a host's header that passes its check, or that states the run's length. */
+/* Whether the run opens with a header that is not text, and then the format's pause. */
+static bool pauses_after_header(const struct heard *heard) {
+    const size_t size = read_block(heard, 0).header_size;
+    const float pause = (float)heard->format->layout.pause_shorts;
+    bool is_text = true;
+    for (size_t at = 0; at < size; at++)
+        is_text = is_text && is_printable(value_at(heard, at));
+    return !is_text && pause > 0 && size < heard->count &&
+           fabsf(heard->frames[size].tone_chips - pause) < pause / 4;
+}
+
+/* Whether the run has a host's header: one that passes its check, states the run's length, or is
+ * followed by its pause. */
 static bool belongs_to_host(const struct identifier *identifier, struct heard heard) {
     const struct format *guest = heard.format;
     for (size_t i = 0; i < identifier->format_count; i++) {
@@ -184,7 +200,7 @@ static bool belongs_to_host(const struct identifier *identifier, struct heard he
             !have_same_bits(heard.format, guest))
             continue;
         const bool is_checked = heard.format->layout.header_check != CHECK_NONE;
-        if (read_block(&heard, 0).size == heard.count)
+        if (read_block(&heard, 0).size == heard.count || pauses_after_header(&heard))
             return true;
         for (size_t at = 0; is_checked && at < heard.count; at++)
             if (read_block(&heard, at).size > 0)

@@ -6,19 +6,23 @@
 set -euo pipefail
 
 count=${1:-10000}
+# Far from the seeds on whose failures the receiver was mended, which would flatter it.
+readonly FIRST_SEED=100000
 workers=$(getconf _NPROCESSORS_ONLN)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 for ((worker = 0; worker < workers; worker++)); do
     first=$((count * worker / workers)) next=$((count * (worker + 1) / workers))
-    "$MICROTAN_BUILD/tests/test_receiver_honesty" "$first" $((next - first)) >"$scratch/$worker" &
+    "$MICROTAN_BUILD/tests/test_receiver_honesty" $((FIRST_SEED + first)) $((next - first)) \
+        >"$scratch/$worker" &
 done
 wait
 
-awk -v count="$count" '
+awk -v first="$FIRST_SEED" -v count="$count" '
     function row(what, figure) {
-        printf "| Of %d decodes, %s | %s | `test_receiver_honesty 0 %d` |\n", count, what, figure, count
+        printf "| Of %d decodes, %s | %s | `test_receiver_honesty %d %d` |\n",
+            count, what, figure, first, count
     }
     function tally(status) { return sprintf("%d, of which %d wrong", seen[status], wrong[status]) }
     { seen[$3]++ }

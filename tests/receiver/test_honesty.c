@@ -106,11 +106,11 @@ static void list_failures(const char *what, const unsigned *seeds, size_t count)
 
 /* All those among the benchmark's seeds, and one beyond. Most have two faults that cancel. */
 static void list_known_failures(void) {
-    static const unsigned called_good[] = {96,   1175, 2829, 2851, 2925, 3110, 3168, 5109, 5882,
-                                           6354, 7160, 7412, 7917, 8011, 8052, 8883, 9317, 20694};
-    static const unsigned unlisted[] = {380,  530,  1505, 2248, 2285, 2309, 3135, 3227, 3322, 3732,
-                                        3947, 4261, 5182, 5287, 5412, 5873, 6380, 6385, 6868, 6959,
-                                        7087, 7489, 7524, 7891, 8089, 8178, 8438, 9524, 9788, 9934};
+    static const unsigned called_good[] = {1175, 2829, 2851, 2925, 3110, 3168, 5109,
+                                           5882, 6354, 7160, 7412, 7917, 8011, 8052};
+    static const unsigned unlisted[] = {380,  530,  1505, 2248, 2309, 3135, 3227, 3322, 3732,
+                                        3947, 4261, 5182, 5287, 5412, 5873, 6380, 6868, 6959,
+                                        7087, 7489, 7524, 7891, 8089, 8178, 8438, 9524, 9934};
     static const unsigned missed[] = {2136, 3539, 3826, 4316, 4582, 6003,
                                       6115, 6412, 7230, 8665, 9815};
     list_failures("is wrong, and called ok or repaired", called_good, ARRAY_COUNT(called_good));
@@ -153,6 +153,13 @@ static void rare_mixtures_keep_both_properties(void **state) {
         2452,  /* padding falls inside a frame */
         1143,  /* a whistle passes for a leader at another speed */
         799,   /* the recorder's silence is as long as two frames */
+        96,    /* print-through comes before a stream */
+        9317,  /* a whistle passes for idle tone in a stream's dropout */
+        8883,  /* ... in two of them */
+        6385,  /* ... among uneven gaps */
+        2285,  /* one slip gains a frame and another loses one */
+        9788,  /* ... in both channels */
+        20694, /* an XBUG file is cut off after a line of text, as if it were BASIC's data */
     };
     for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)
         assert_properties(seeds[i]);

@@ -13,12 +13,15 @@ struct frame framing_loose(const struct format *format) {
     return frame;
 }
 
+bool framing_has_same_bits(const struct format *a, const struct format *b) {
+    return memcmp(a->frame.bits, b->frame.bits, sizeof a->frame.bits) == 0 &&
+           a->frame.data_bits == b->frame.data_bits && a->frame.parity == b->frame.parity;
+}
+
 bool framing_is_shared(const struct format *a, const struct format *b) {
-    struct frame first = framing_loose(a);
-    struct frame second = framing_loose(b);
-    return memcmp(first.bits, second.bits, sizeof first.bits) == 0 &&
-           first.data_bits == second.data_bits && first.parity == second.parity &&
-           first.stop_bits == second.stop_bits && format_is_stream(a) == format_is_stream(b);
+    return framing_has_same_bits(a, b) &&
+           framing_loose(a).stop_bits == framing_loose(b).stop_bits &&
+           format_is_stream(a) == format_is_stream(b);
 }
 
 /* How much later than the format's own writer would start it a frame starts. */

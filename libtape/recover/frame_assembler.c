@@ -99,7 +99,7 @@ static bool move_to_stream(struct frame_assembler *assembler) {
     return true;
 }
 
-/* Gives the run to a format with the same framing, if it is a whole block of one. */
+/* Gives the run to a format with the same bits, if it is a whole block of one. */
 static bool try_other_formats(struct frame_assembler *assembler, struct frame_run *frame_run,
                               bool *is_unknown) {
     struct open_run *run = &assembler->run;
@@ -107,7 +107,7 @@ static bool try_other_formats(struct frame_assembler *assembler, struct frame_ru
         const struct format *other = assembler->identifier.formats[i];
         bool is_block = false;
         if (other != run->format && other->layout.longest_header > 0 && !format_is_guest(other) &&
-            framing_is_shared(other, run->format) &&
+            framing_has_same_bits(other, run->format) &&
             !unknown_format_is_block_of(run->frames, run->count, other, &is_block))
             return false;
         if (is_block) {

@@ -1,6 +1,7 @@
 #include "libtape/recover/header.h"
 
 #include "libtape/recover/extent.h"
+#include "libtape/recover/layout.h"
 #include "libtape/recover/list_decoder.h"
 
 #include <math.h>
@@ -61,6 +62,16 @@ static void try_guess(void *context, const struct candidate *candidate) {
     }
 }
 
+/* A length that does not fit says that one of two bytes is wrong, and only their costs say which.
+ * Those of a suspect byte are not to be taken at their word. */
+static void copy_with_suspects_weakened(const struct slot *slots, size_t count, struct slot *out) {
+    for (size_t i = 0; i < count; i++) {
+        out[i] = slots[i];
+        if (slots[i].is_suspect)
+            out[i].byte = soft_byte_weaken(&slots[i].byte, ERASURE_POSSIBLE);
+    }
+}
+
 /* Reads the header that starts at `first`. Leaves in `fit_cost` how well its length fits. */
 static bool read_at(const struct frame_run *frame_run, size_t first, size_t budget,
                     struct found_header *found, float *fit_cost) {
@@ -74,8 +85,14 @@ static bool read_at(const struct frame_run *frame_run, size_t first, size_t budg
         search.plain[i] = search.extent.slots[i].byte.values[0];
     size_t skipped =
         layout->loose_name_size < search.count ? layout->loose_name_size : search.count;
+    const struct slot *slots = search.extent.slots;
+    struct slot weakened[BLOCK_HEADER_MAX];
+    if (layout->header_check == CHECK_NONE) {
+        copy_with_suspects_weakened(slots, search.count, weakened);
+        slots = weakened;
+    }
     struct list_decoder list;
-    if (!list_decoder_init(&list, search.extent.slots + skipped, search.count - skipped, budget))
+    if (!list_decoder_init(&list, slots + skipped, search.count - skipped, budget))
         return false;
     /* The chance that a wrong header passes: by its CRC, or by stating the same length. */
     double pass_chance = layout->header_check == CHECK_CRC16 ? 1.0 / 65536 : 1.0 / 256;
@@ -144,6 +161,15 @@ static bool is_signposted(const struct frame_run *frame_run, size_t first) {
     return slot_is(&frame_run->slots[first], SLOT_AFTER_LEADER) && !lacks_pause;
 }
 
+/* A row of equal bytes, such as the copies of a sum, is also a one-byte file whose sum is right. */
+static bool is_uniform(const struct frame_run *frame_run, size_t first) {
+    const struct slot *slots = frame_run->slots + first;
+    for (size_t i = 1; i <= frame_run->format->layout.longest_header; i++)
+        if (first + i < frame_run->count && slots[i].byte.values[0] != slots->byte.values[0])
+            return false;
+    return true;
+}
+
 /* With no check, almost any bytes parse as a header. One is believed where the length that it
  * states fits; failing that, where a leader or the pause says that a header must be. */
 static bool find_unchecked(const struct frame_run *frame_run, struct found_header *found) {
@@ -154,7 +180,7 @@ static bool find_unchecked(const struct frame_run *frame_run, struct found_heade
         bool is_sure = is_signposted(frame_run, first);
         bool is_possible = first == 0 || (slot->slack > 0 && slot_is(slot, SLOT_HEARD) &&
                                           first < BLOCK_HEADER_MAX);
-        if (!is_sure && !is_possible)
+        if (!is_sure && (!is_possible || is_uniform(frame_run, first)))
             continue;
         searches++;
         struct found_header candidate;

@@ -1,6 +1,7 @@
 #include "libtape/recover/identify.h"
 
 #include "libtape/base/array.h"
+#include "libtape/demod/framing.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -174,11 +175,6 @@ static bool take_line(struct heard *heard, bool must_be_whole) {
     return true;
 }
 
-static bool have_same_bits(const struct format *a, const struct format *b) {
-    return memcmp(a->frame.bits, b->frame.bits, sizeof a->frame.bits) == 0 &&
-           a->frame.data_bits == b->frame.data_bits && a->frame.parity == b->frame.parity;
-}
-
 /* Whether the run opens with a header that is not text, and then the format's pause. */
 static bool pauses_after_header(const struct heard *heard) {
     const size_t size = read_block(heard, 0).header_size;
@@ -197,7 +193,7 @@ static bool belongs_to_host(const struct identifier *identifier, struct heard he
     for (size_t i = 0; i < identifier->format_count; i++) {
         heard.format = identifier->formats[i];
         if (format_is_guest(heard.format) || format_is_stream(heard.format) ||
-            !have_same_bits(heard.format, guest))
+            !framing_has_same_bits(heard.format, guest))
             continue;
         const bool is_checked = heard.format->layout.header_check != CHECK_NONE;
         if (read_block(&heard, 0).size == heard.count || pauses_after_header(&heard))
@@ -397,7 +393,7 @@ static bool hold(struct identifier *identifier, struct heard heard) {
 static bool continues_held(const struct identifier *identifier, const struct format *host,
                            struct heard *heard) {
     if (identifier->count == 0 || identifier->count > MOST_HELD_FRAMES ||
-        !have_same_bits(host, identifier->guest) || belongs_to_host(identifier, *heard))
+        !framing_has_same_bits(host, identifier->guest) || belongs_to_host(identifier, *heard))
         return false;
     /* A short line that is spoilt would otherwise pass for noise, and leave no trace. */
     if (heard->format->layout.mark == NULL)
@@ -419,7 +415,7 @@ bool identifier_offer(struct identifier *identifier, const struct format *host,
     for (size_t i = 0; i < identifier->format_count; i++) {
         const struct format *guest = identifier->formats[i];
         heard = (struct heard){guest, frames, count};
-        if (!format_is_guest(guest) || !have_same_bits(guest, host) ||
+        if (!format_is_guest(guest) || !framing_has_same_bits(guest, host) ||
             !(guest->layout.mark != NULL ? shows_blocks(&heard)
                                          : take_line(&heard, guest != host)) ||
             belongs_to_host(identifier, (struct heard){guest, frames, count}))

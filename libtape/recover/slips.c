@@ -39,6 +39,17 @@ static void suspect_false_start(struct layout *layout) {
                 layout_suspect(layout, j, ERASURE_POSSIBLE);
 }
 
+/* A stream may stop with no tone after it. But near the noise limit, it may as well have faded. */
+static void suspect_false_end(struct layout *layout) {
+    /* 6 dB above the ratios below which frames begin to be lost. */
+    const float safe_snr = frame_has_long_bits(&layout->format->frame) ? 4.0F : 16.0F;
+    const struct timed_frame *last = &layout->frames[layout->count - 1];
+    bool marks_its_end = layout->format->layout.line_end != 0;
+    if (!marks_its_end && !slot_is(&last->slot, SLOT_BEFORE_TONE) &&
+        timed_frame_snr(last) < safe_snr)
+        layout_suspect(layout, layout->count - 1, ERASURE_POSSIBLE);
+}
+
 void suspect_false_restart(struct layout *layout, size_t first) {
     const struct cadence *cadence = &layout->cadence;
     for (size_t i = first + 1; i < layout->count && i <= first + FRAMES_TO_FALL_INTO_STEP; i++) {
@@ -97,6 +108,8 @@ void suspect_unseen_slips(struct layout *layout) {
     for (size_t i = 0; i < layout->count; i++)
         if (layout_is_disturbed(layout, i))
             suspect_unseen_slip(layout, i);
-    if (format_is_stream(layout->format))
+    if (format_is_stream(layout->format)) {
         suspect_false_start(layout);
+        suspect_false_end(layout);
+    }
 }

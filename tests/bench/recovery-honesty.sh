@@ -7,7 +7,7 @@ set -euo pipefail
 
 count=${1:-10000}
 # Far from the seeds on whose failures the receiver was mended, which would flatter it.
-readonly FIRST_SEED=100000
+readonly FIRST_SEED=200000
 workers=$(getconf _NPROCESSORS_ONLN)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

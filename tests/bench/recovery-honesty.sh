@@ -24,16 +24,19 @@ awk -v first="$FIRST_SEED" -v count="$count" '
         printf "| Of %d decodes, %s | %s | `test_receiver_honesty %d %d` |\n",
             count, what, figure, first, count
     }
-    function tally(status) { return sprintf("%d, of which %d wrong", seen[status], wrong[status]) }
-    { seen[$3]++ }
-    $4 == "wrong" { wrong[$3]++ }
+    function tally(status) {
+        return sprintf("with a checksum, %d wrong of %d; raw streams, %d wrong of %d",
+            wrong[status, 0], seen[status, 0], wrong[status, 1], seen[status, 1])
+    }
+    { is_raw = $2 ~ /^raw/; seen[$3, is_raw]++ }
+    $4 == "wrong" { wrong[$3, is_raw]++ }
     $4 == "missed" { missed++ }
     $4 != "true" { print "Seed " $0 >"/dev/stderr" }
     END {
         if (NR != count) exit 1
         row("`ok`", tally("ok"))
         row("`repaired`", tally("repaired"))
-        row("`damaged`", tally("damaged") " outside the doubtful ranges")
-        row("no file found", seen["lost"] + 0)
+        row("`damaged`, judged outside the doubtful ranges", tally("damaged"))
+        row("no file found", seen["lost", 0] + seen["lost", 1])
         row("not read whole, though the emulated machine loads the tape", missed + 0)
     }' "$scratch"/*

@@ -5,6 +5,7 @@ set -euo pipefail
 welcome=$(cd "$(dirname "$0")/../.." && pwd -P)/../shared/acorn/welcome.uef
 
 readonly BYTES=14620 STREAM_BYTES=16200 # ten minutes of loadc0, and of 8N2
+readonly RUNS=15 # single times vary by a third, so the quickest of these is kept
 readonly MINIMODEM=(minimodem --rx 300 -M 2400 -S 1200 -8 --stopbits 2)
 
 scratch=$(mktemp -d)
@@ -120,29 +121,29 @@ measure_kinds() {
     make_programs stream 1 "$STREAM_BYTES"
     microtan encode stream0001.bin --format raw-300-8N2 --level -9 -o clean.wav >/dev/null
     add_hiss clean.wav 8N2.wav
-    theirs=$(measure 3 "${MINIMODEM[@]}" -q -f 8N2.wav)
+    theirs=$(measure "$RUNS" "${MINIMODEM[@]}" -q -f 8N2.wav)
     cmp -n "$STREAM_BYTES" output stream0001.bin >&2
     row "minimodem, told the format, on 10 minutes" "${MINIMODEM[*]} -f 8N2.wav" "$theirs"
 
     make_programs slow 1 "$BYTES"
     encode clean.wav slow0001.bin
     add_hiss clean.wav 300-baud.wav
-    speed_row "10 minutes of 300 baud" 300-baud.wav 5 "1$ALL_OK"
+    speed_row "10 minutes of 300 baud" 300-baud.wav "$RUNS" "1$ALL_OK"
     microtan decode 300-baud.wav -o files >/dev/null
     cmp files/*.bin slow0001.bin >&2
 
     make_programs fast 12 7000
     encode clean.wav fast*.bin --format xbug-fast
     add_hiss clean.wav xbug-fast.wav
-    speed_row "10 minutes of \`xbug-fast\`, in 12 files" xbug-fast.wav 3 "12$ALL_OK"
+    speed_row "10 minutes of \`xbug-fast\`, in 12 files" xbug-fast.wav "$RUNS" "12$ALL_OK"
 
     sox -R -r 44100 -n -b 16 hiss.wav synth 600 whitenoise vol 0.05
-    speed_row "10 minutes of hiss" hiss.wav 3 "$NOTHING"
+    speed_row "10 minutes of hiss" hiss.wav "$RUNS" "$NOTHING"
     for kind in speech music; do
         "make_$kind" minute.wav 44100
         sox minute.wav clean.wav repeat 9
         add_hiss clean.wav "$kind.wav"
-        speed_row "10 minutes of $kind" "$kind.wav" 3 "$NOTHING"
+        speed_row "10 minutes of $kind" "$kind.wav" "$RUNS" "$NOTHING"
     done
 }
 

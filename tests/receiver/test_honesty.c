@@ -5,6 +5,7 @@
  * and prints a line for each: seed, format, status ("lost" for no file), verdict ("true", "wrong"
  * or "missed"), and the wear. */
 #include "libtape/base/array.h"
+#include "tests/receiver/failing_mixtures.h"
 #include "tests/receiver/machine.h"
 #include "tests/receiver/mixture.h"
 
@@ -95,71 +96,68 @@ static void no_status_lies_and_what_loads_is_read(void **state) {
     assert_in_range(whole, COUNT / 5, COUNT - COUNT / 10);
 }
 
-static void list_failures(const char *what, const unsigned *seeds, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        struct verdict verdict = try_mixture(seeds[i]);
-        if (verdict.lie != NULL || verdict.is_missed)
-            print_message("KNOWN FAILURE: a mixture of wear %s\n", what);
+static void list_known_failures(void) {
+    for (size_t i = 0; i < ARRAY_COUNT(failing_mixtures); i++) {
+        struct verdict verdict = try_mixture(failing_mixtures[i]);
+        if (verdict.lie != NULL)
+            print_message("KNOWN FAILURE: a mixture of wear is %s, but %s\n",
+                          recovered_status_name(verdict.status), verdict.lie);
+        else if (verdict.is_missed)
+            print_message("KNOWN FAILURE: a mixture of wear loads only on the machine\n");
         bytes_free(&verdict.story);
     }
-}
-
-/* All those among the benchmark's seeds, and one beyond. Most have two faults that cancel. */
-static void list_known_failures(void) {
-    static const unsigned called_good[] = {1175, 2829, 2851, 2925, 3110, 3168, 5109,
-                                           5882, 6354, 7160, 7412, 7917, 8011, 8052};
-    static const unsigned unlisted[] = {380,  530,  1505, 2248, 2309, 3135, 3227, 3322, 3732,
-                                        3947, 4261, 5182, 5287, 5412, 5873, 6380, 6868, 6959,
-                                        7087, 7489, 7524, 7891, 8089, 8178, 8438, 9524, 9934};
-    static const unsigned missed[] = {2136, 3539, 3826, 4316, 4582, 6003,
-                                      6115, 6412, 7230, 8665, 9815};
-    list_failures("is wrong, and called ok or repaired", called_good, ARRAY_COUNT(called_good));
-    list_failures("is damaged in more places than are listed", unlisted, ARRAY_COUNT(unlisted));
-    list_failures("loads on the machine, and is called damaged", missed, ARRAY_COUNT(missed));
 }
 
 /* Each is a kind of tape that is too rare for the first few seeds to draw. */
 static void rare_mixtures_keep_both_properties(void **state) {
     (void)state;
     static const unsigned seeds[] = {
-        103,   /* a hole takes the first frame of what then passes for a stream */
-        999,   /* the ones of a frame that is cut off pass for a trailer */
-        485,   /* a repeated buffer leaves a spare frame and a moment of tone */
-        332,   /* frames are out of step among uneven gaps */
-        566,   /* ... between two slips */
-        667,   /* ... from an unseen cut to a slip */
-        994,   /* ... from a slip to the end */
-        293,   /* the on-off detector is sure of a byte under a burst */
-        432,   /* buzz reverses bits cleanly, in the data and in the name */
-        2256,  /* ... leaving them as clear as any */
-        897,   /* ... in a stream */
-        3011,  /* speech does, and a long search then passes the CRC by luck */
-        1043,  /* music does */
-        593,   /* parity that the tape does not have settles bits */
-        778,   /* ... and the search must prefer the framing without it */
-        3422,  /* a hole after a stream's first frame makes that look like a stray */
-        20525, /* ... however long the hole */
-        20046, /* a whistle hides the leader of a loadc0 file that has XBUG's spacing */
-        3286,  /* both channels misread the edge of a dropout alike */
-        3954,  /* a join among uneven gaps shows only in the phase */
-        3718,  /* padding in hiss passes for a dropout, and the block's end for noise */
-        5337,  /* ... and under buzz, though the copies of the sum go on */
-        4274,  /* a whistle on the high tone leaves the right value out of a close call */
-        5303,  /* a click in a stream's leader makes a frame of long bits */
-        2827,  /* a click in a gap makes a spare frame */
-        2140,  /* a repeated buffer and padding both lengthen a block */
-        2425,  /* one channel's spoilt header makes a stream of the other's file */
-        497,   /* a byte is lost from a run */
-        2452,  /* padding falls inside a frame */
-        1143,  /* a whistle passes for a leader at another speed */
-        799,   /* the recorder's silence is as long as two frames */
-        96,    /* print-through comes before a stream */
-        9317,  /* a whistle passes for idle tone in a stream's dropout */
-        8883,  /* ... in two of them */
-        6385,  /* ... among uneven gaps */
-        2285,  /* one slip gains a frame and another loses one */
-        9788,  /* ... in both channels */
-        20694, /* an XBUG file is cut off after a line of text, as if it were BASIC's data */
+        103,    /* a hole takes the first frame of what then passes for a stream */
+        999,    /* the ones of a frame that is cut off pass for a trailer */
+        485,    /* a repeated buffer leaves a spare frame and a moment of tone */
+        332,    /* frames are out of step among uneven gaps */
+        566,    /* ... between two slips */
+        667,    /* ... from an unseen cut to a slip */
+        994,    /* ... from a slip to the end */
+        293,    /* the on-off detector is sure of a byte under a burst */
+        432,    /* buzz reverses bits cleanly, in the data and in the name */
+        2256,   /* ... leaving them as clear as any */
+        897,    /* ... in a stream */
+        3011,   /* speech does, and a long search then passes the CRC by luck */
+        1043,   /* music does */
+        593,    /* parity that the tape does not have settles bits */
+        778,    /* ... and the search must prefer the framing without it */
+        3422,   /* a hole after a stream's first frame makes that look like a stray */
+        20525,  /* ... however long the hole */
+        20046,  /* a whistle hides the leader of a loadc0 file that has XBUG's spacing */
+        3286,   /* both channels misread the edge of a dropout alike */
+        3954,   /* a join among uneven gaps shows only in the phase */
+        3718,   /* padding in hiss passes for a dropout, and the block's end for noise */
+        5337,   /* ... and under buzz, though the copies of the sum go on */
+        4274,   /* a whistle on the high tone leaves the right value out of a close call */
+        5303,   /* a click in a stream's leader makes a frame of long bits */
+        2827,   /* a click in a gap makes a spare frame */
+        2140,   /* a repeated buffer and padding both lengthen a block */
+        2425,   /* one channel's spoilt header makes a stream of the other's file */
+        497,    /* a byte is lost from a run */
+        2452,   /* padding falls inside a frame */
+        1143,   /* a whistle passes for a leader at another speed */
+        799,    /* the recorder's silence is as long as two frames */
+        96,     /* print-through comes before a stream */
+        9317,   /* a whistle passes for idle tone in a stream's dropout */
+        8883,   /* ... in two of them */
+        6385,   /* ... among uneven gaps */
+        2285,   /* one slip gains a frame and another loses one */
+        9788,   /* ... in both channels */
+        20694,  /* an XBUG file is cut off after a line of text, as if it were BASIC's data */
+        101428, /* a probe reads a whole block of a format with more stop bits */
+        109853, /* the copies of a sum pass for a file of one byte */
+        102031, /* the length says that one of two address bytes is wrong, and both are suspect */
+        6354,   /* a stream fades into the hiss */
+        102638, /* ... after pinholes */
+        105581, /* ... after lost samples */
+        107822, /* ... with its level pumping */
+        102820, /* ... or loses only its last frame there */
     };
     for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)
         assert_properties(seeds[i]);

@@ -21,12 +21,13 @@
 
 static struct {
     bool on;
+    const char *sysfs_entry; /* any symbolic link will do, so sysfs need not be mounted */
     int modem_lines;
 } disguise;
 
 static const char *disguised(const char *path) {
     static const char prefix[] = "/sys/class/tty/pts/";
-    return disguise.on && strncmp(path, prefix, strlen(prefix)) == 0 ? "/sys/class/tty/ptmx" : path;
+    return disguise.on && strncmp(path, prefix, strlen(prefix)) == 0 ? disguise.sysfs_entry : path;
 }
 
 int disguised_lstat(const char *path, struct stat *file) __asm__("lstat");
@@ -102,6 +103,7 @@ static void bench_open(struct bench *bench, enum acia_variant chip, bool by_libs
     disguise.modem_lines = 0;
     bench->rig = rig_new(&(struct machine_setup){.acia = chip});
     bench->path = support_scratch_path("port");
+    disguise.sysfs_entry = bench->path;
     bench->bridge = pty_bridge_open(bench->path, &bench->rig->machine.acia, &error);
     assert_succeeds(bench->bridge, &error);
     bench->port = port_open(bench->path, &settings, &error);

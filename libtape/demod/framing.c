@@ -13,9 +13,13 @@ struct frame framing_loose(const struct format *format) {
     return frame;
 }
 
-bool framing_has_same_bits(const struct format *a, const struct format *b) {
+bool framing_has_same_data(const struct format *a, const struct format *b) {
     return memcmp(a->frame.bits, b->frame.bits, sizeof a->frame.bits) == 0 &&
-           a->frame.data_bits == b->frame.data_bits && a->frame.parity == b->frame.parity;
+           a->frame.data_bits == b->frame.data_bits;
+}
+
+bool framing_has_same_bits(const struct format *a, const struct format *b) {
+    return framing_has_same_data(a, b) && a->frame.parity == b->frame.parity;
 }
 
 bool framing_is_shared(const struct format *a, const struct format *b) {

@@ -21,6 +21,9 @@ static inline bool format_is_probe(const struct format *format) {
 
 struct frame framing_loose(const struct format *format);
 
+/* Whether their frames differ at most in what follows the data bits. */
+bool framing_has_same_data(const struct format *a, const struct format *b);
+
 /* Whether their frames differ at most in what follows the parity bit. */
 bool framing_has_same_bits(const struct format *a, const struct format *b);
 

@@ -90,6 +90,14 @@ static bool is_allowed(const struct search *search, double chip_rate) {
     return !search->is_surveyed || survey_allows(&search->survey, chip_rate);
 }
 
+/* Whether the best reading so far could be `format` with the wrong parity. That can convince, as
+ * the equaliser learns to weaken one bit of each frame, and parity then overrules it. */
+static bool may_have_wrong_parity(const struct search *search, const struct format *format) {
+    const struct format *leading = search->result.tuning.format;
+    return search->best.is_convincing && !search->is_flawless &&
+           framing_has_same_data(leading, format) && !framing_has_same_bits(leading, format);
+}
+
 static void try_tuning(struct search *search, struct tuning tuning, enum effort effort) {
     bool is_expected =
         tuning.method != NULL && is_near(tuning.chip_rate, search->previous->chip_rate);
@@ -110,7 +118,8 @@ static void try_tuning(struct search *search, struct tuning tuning, enum effort 
      * of one signal differ by a frame or two at its ends, so near enough is a tie. */
     bool is_same = effort == EFFORT_THOROUGH && search->best.merit > 0 &&
                    framing_is_shared(tuning.format, search->result.tuning.format);
-    if (evidence.merit > (is_same ? 0.9 : 1.05) * search->best.merit) {
+    bool has_better_parity = reading->unsure < 1 && may_have_wrong_parity(search, tuning.format);
+    if (evidence.merit > (is_same || has_better_parity ? 0.9 : 1.05) * search->best.merit) {
         tuning.format = framing_choose_format(segments, evidence.first, search->formats,
                                               tuning.format, search->previous->format);
         tuning.is_loose = framing_is_foreign(segments, tuning.format);
@@ -134,7 +143,7 @@ static bool is_worth_trying(const struct search *search, size_t index) {
          search->plain_frames < fewest_plain_frames))
         return false;
     const struct format *leading = search->result.tuning.format;
-    return !search->best.is_convincing ||
+    return !search->best.is_convincing || may_have_wrong_parity(search, format) ||
            (frame_has_long_bits(&leading->frame) && frame_has_long_bits(&format->frame) &&
             !framing_is_shared(leading, format));
 }

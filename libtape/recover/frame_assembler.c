@@ -99,6 +99,12 @@ static bool move_to_stream(struct frame_assembler *assembler) {
     return true;
 }
 
+/* Copy protection may add a parity bit to a format's frames. Only a CRC can vouch for that. */
+static bool may_be_read_as(const struct format *format, const struct format *read_as) {
+    return format->layout.header_check == CHECK_CRC16 ? framing_has_same_data(format, read_as)
+                                                      : framing_has_same_bits(format, read_as);
+}
+
 /* Gives the run to a format with the same bits, if it is a whole block of one. */
 static bool try_other_formats(struct frame_assembler *assembler, struct frame_run *frame_run,
                               bool *is_unknown) {
@@ -107,7 +113,7 @@ static bool try_other_formats(struct frame_assembler *assembler, struct frame_ru
         const struct format *other = assembler->identifier.formats[i];
         bool is_block = false;
         if (other != run->format && other->layout.longest_header > 0 && !format_is_guest(other) &&
-            framing_has_same_bits(other, run->format) &&
+            may_be_read_as(other, run->format) &&
             !unknown_format_is_block_of(run->frames, run->count, other, &is_block))
             return false;
         if (is_block) {

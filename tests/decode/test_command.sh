@@ -211,4 +211,15 @@ test_a_bbc_tape_has_inf_files_and_block_counts() {
     assert_equal "$(cat out/01-DEMO.0400.bin.inf)" "DEMO 00000400 00000400 00000258"
 }
 
+test_every_framing_of_a_plain_stream_is_found_unaided() {
+    local format
+    printf "%s PRINT \"THE QUICK BROWN FOX\"\r" {1..10}0 >text.bin
+    for format in raw-{300,1200}-8{N,E,O}{1,2}; do
+        microtan encode text.bin --format "$format" --leader 1 --rate 22050 -o "$format.wav" >/dev/null
+        expect_status 0 microtan decode "$format.wav" --json -o "$format"
+        assert_json stdout "[.files[] | [.format, .status]] == [[\"$format\", \"ok\"]]"
+        cmp "$format"/*.bin text.bin
+    done
+}
+
 run_tests "$@"

@@ -22,7 +22,8 @@ static bool has_mark(const char *marks, char mark) {
  *
  *     .  the last block     @  another address     !  another entry point     '  another name
  *     ~  at 300 baud        =  two stop bits       +  even parity             ?  a wrong CRC
- *     _  after a long pause                        >  after a pause that could hold a block */
+ *     _  after a long pause                        -  odd parity
+ *     >  after a pause that could hold a block */
 static void add_block(struct uef_writer *writer, const char *word, double leader_seconds) {
     char *marks = NULL;
     uint8_t data[BLOCK];
@@ -38,7 +39,9 @@ static void add_block(struct uef_writer *writer, const char *word, double leader
                                         .attributes = LOCKED};
     struct format format = has_mark(marks, '~') ? format_bbc_300 : format_bbc_1200;
     format.frame.stop_bits = has_mark(marks, '=') ? 2 : 1;
-    format.frame.parity = has_mark(marks, '+') ? PARITY_EVEN : PARITY_NONE;
+    format.frame.parity = has_mark(marks, '+')   ? PARITY_EVEN
+                          : has_mark(marks, '-') ? PARITY_ODD
+                                                 : PARITY_NONE;
     const double pause = has_mark(marks, '_') ? 20 : has_mark(marks, '>') ? 3.5 : 0;
     const struct record record = {.data = data, .size = BLOCK, .block = &header};
     const struct tape_timing timing = {leader_seconds + pause, 0.1, 1};
@@ -126,15 +129,11 @@ static void odd_numbering_is_no_fault_but_hides_no_loss(void **state) {
 
 static void framing_and_rate_are_no_fault_in_an_image_or_its_sound(void **state) {
     (void)state;
-    static const char *const scripts[] = {"p0 q1~ r2.", "p0= q1= r2=.", "p0+ q1+ r2+."};
+    static const char *const scripts[] = {"p0 q1~ r2.",   "p0= q1= r2=.", "p0+ q1+ r2+.",
+                                          "p0- q1- r2-.", "p0 q1+ r2-.",  "p0~+ q1~- r2~+=."};
     for (size_t i = 0; i < ARRAY_COUNT(scripts); i++) {
         assert_string_equal(outcome(scripts[i], AS_BYTES), "pqr ok; ");
-        const char *heard = outcome(scripts[i], AS_SOUND);
-        if (i > 0 && strcmp(heard, "pqr ok; ") != 0)
-            print_message("KNOWN FAILURE: the sound of BBC blocks '%s' gives %s\n", scripts[i],
-                          heard);
-        else
-            assert_string_equal(heard, "pqr ok; ");
+        assert_string_equal(outcome(scripts[i], AS_SOUND), "pqr ok; ");
     }
 }
 

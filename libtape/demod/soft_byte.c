@@ -92,6 +92,13 @@ struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float eras
     return byte;
 }
 
+struct soft_byte soft_byte_of(uint8_t value, float erasure_probability) {
+    float costs[BYTE_VALUES];
+    for (int other = 0; other < BYTE_VALUES; other++)
+        costs[other] = other == value ? 0 : SOFT_HIGHEST_COST;
+    return soft_byte_from_costs(costs, erasure_probability);
+}
+
 void soft_byte_costs(const struct soft_byte *byte, float costs[BYTE_VALUES]) {
     for (int value = 0; value < BYTE_VALUES; value++)
         costs[value] = unpack(byte->cost_of_rest);

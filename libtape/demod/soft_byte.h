@@ -21,6 +21,9 @@ struct soft_byte {
  * mean nothing, as when the frame may be in the wrong place. */
 struct soft_byte soft_byte_from_costs(const float costs[BYTE_VALUES], float erasure_probability);
 
+/* A value that is certain, but for that chance. */
+struct soft_byte soft_byte_of(uint8_t value, float erasure_probability);
+
 void soft_byte_costs(const struct soft_byte *byte, float costs[BYTE_VALUES]);
 
 /* The same reading, with a further chance that it means nothing. */

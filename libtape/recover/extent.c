@@ -1,5 +1,7 @@
 #include "libtape/recover/extent.h"
 
+#include "libtape/recover/layout.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -207,17 +209,41 @@ static void mark_adrift(struct slot *slots, size_t size, bool any_gap_may_be_wro
 }
 
 /* One slip may gain a frame and another lose one, which leaves the length right and the bytes
- * between them shifted. Those that are adrift anyway are left for their content to place. */
-static void suspect_between_slips(struct slot *slots, size_t size) {
+ * between them shifted. Those that are adrift anyway are left for their content to place.
+ * `has_slipped` says that some gap is not as long as its time. */
+static void suspect_between_slips(struct slot *slots, size_t size, bool has_slipped) {
     size_t first = size, end = 0;
+    bool shows_slip = has_slipped;
     for (size_t i = 1; i < size; i++) {
-        if (starts_gap(slots, i) && slots[i].slack > SLACK_STEPS / 2) {
+        bool is_slip = starts_gap(slots, i) && (has_slipped || slots[i].slack > SLACK_STEPS / 2);
+        if (is_slip || slots[i].may_hide_slip) {
             first = i < first ? i : first;
             end = i;
         }
+        shows_slip = shows_slip || is_slip;
     }
-    for (size_t i = first; i < end; i++)
+    for (size_t i = first; shows_slip && i < end; i++)
         slots[i].is_suspect = slots[i].is_suspect || !slot_is(&slots[i], SLOT_ADRIFT);
+}
+
+/* Any more doubt than a slip casts, or any less, has come from another take. */
+static void lift_doubt_of_slip(struct slot *slot) {
+    float doubt = soft_byte_error_probability(&slot->byte);
+    if (doubt > ERASURE_REMOTE && doubt < 2 * ERASURE_SUSPECTED)
+        slot->byte = soft_byte_of(slot->byte.values[0], ERASURE_REMOTE);
+}
+
+/* A gap that is too long for one frame, and yet holds only one, had time put into that frame. So
+ * nothing was cut, and the frames beside it are whole. */
+static void trust_beside_padding(struct slot *slots, size_t size) {
+    for (size_t i = 1; i + 2 < size; i++) {
+        struct slot *before = &slots[i - 1], *after = &slots[i + 1];
+        if (!slots[i].may_be_padding || !slot_is(before, SLOT_HEARD) ||
+            !slot_is(after, SLOT_HEARD) || before->slack > 0 || after[1].slack > 0)
+            continue;
+        lift_doubt_of_slip(before);
+        lift_doubt_of_slip(after);
+    }
 }
 
 static void mark_all_adrift(struct slot *slots, size_t count) {
@@ -239,6 +265,9 @@ static void lay_out_resized(const struct extent *extent, struct extent_fit fit, 
     mark_adrift(out, size, true,
                 was_padded ||
                     (fit.cost < SPLICE_COST && (ends_properly(extent) || !fit.is_close_call)));
+    suspect_between_slips(out, size, fit.cost >= RULED_OUT_COST);
+    if (ends_properly(extent))
+        trust_beside_padding(out, size);
     /* When whole frames are missing, a slight gap is no evidence of where. */
     if (size > extent->count && fit.cost >= SPLICE_COST && extent->empty_slots == 0 &&
         extent->slots[find_loosest_gap(extent)].slack < SLACK_STEPS / 2)
@@ -271,8 +300,14 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
         size_t first = ends_properly(extent) ? 0 : used - 1;
         mark_all_adrift(out + first, used - first);
     }
-    suspect_between_slips(out, used);
-    if (has_spare_frames(extent, size))
+    suspect_between_slips(out, used, false);
+    if (size == extent->count && ends_properly(extent))
+        trust_beside_padding(out, size);
+    bool is_too_long = has_spare_frames(extent, size);
+    if (is_too_long)
         mark_all_adrift(out, size);
-    return used;
+    /* A few spare frames stay with the block. Without them, it would seem to fit its length when it
+     * is merged with another take and read again. */
+    is_too_long = is_too_long || (fit.runs_on && extent->count - size < SHORTEST_FRAGMENT);
+    return is_too_long ? extent->count : used;
 }

@@ -29,6 +29,6 @@ struct extent extent_measure(const struct frame_run *frame_run, size_t first);
 /* `size` counts header, data and every copy of the check. */
 struct extent_fit extent_fit(const struct extent *extent, size_t size);
 
-/* Fills `size` slots, marking those whose place is unsure. Returns how many of the extent's it
- * used. */
+/* Fills `size` slots, marking those whose place is unsure. Returns how many of the extent's
+ * belong to the block. */
 size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out);

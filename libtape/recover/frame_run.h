@@ -37,7 +37,12 @@ struct slot {
     uint8_t slack;
     /* Trouble nearby could have changed it and left it looking clear. That is too rare to count in
      * the odds of a file, but a file that is damaged anyway lists it. */
-    bool is_suspect;
+    bool is_suspect : 1;
+    /* It is spoilt as by a cut or a repeat of about whole frames, which would leave no gap. */
+    bool may_hide_slip : 1;
+    /* Of an empty slot: its gap is too long for one frame, and the frames beside it show no fault.
+     */
+    bool may_be_padding : 1;
     struct tape_place place;
 };
 

@@ -19,7 +19,8 @@ struct gap {
     /* Erasure probabilities beside it: of frames that are disturbed, and of the first that is not.
      */
     float disturbed, undisturbed;
-    bool is_off_grid; /* by so much that the frames on one side may be out of step */
+    bool is_off_grid;    /* by so much that the frames on one side may be out of step */
+    bool may_be_padding; /* as in struct slot */
 };
 
 static bool are_clean(const struct layout *layout, size_t i) {
@@ -211,11 +212,13 @@ static void suspect_neighbours(struct layout *layout, size_t i, const struct gap
 }
 
 static bool append_lost_frames(struct layout *layout, size_t i, const struct slot *next,
-                               size_t count) {
+                               const struct gap *gap) {
+    const size_t count = gap->lost_frames;
     const struct timed_frame *before = &layout->frames[i - 1];
     float from = before->slot.place.seconds + before->seconds;
     for (size_t lost = 0; lost < count; lost++) {
-        struct slot slot = {.slack = next->slack, .place = next->place};
+        struct slot slot = {
+            .slack = next->slack, .may_be_padding = gap->may_be_padding, .place = next->place};
         slot.place.seconds = from + (next->place.seconds - from) * (float)lost / (float)count;
         if (!frame_run_append(layout->run, &slot, 1))
             return false;
@@ -225,6 +228,18 @@ static bool append_lost_frames(struct layout *layout, size_t i, const struct slo
 
 static bool is_beside_spoilt_frame(const struct layout *layout, size_t i) {
     return layout_is_disturbed(layout, i - 1) != layout_is_disturbed(layout, i);
+}
+
+static bool is_faultless(const struct layout *layout, size_t i) {
+    return layout->doubts[i].erasure <= ERASURE_REMOTE && !layout_is_disturbed(layout, i) &&
+           soft_byte_margin(&layout->frames[i].slot.byte) > SOFT_HIGHEST_COST / 2;
+}
+
+static bool may_be_padding(const struct layout *layout, size_t i) {
+    const struct cadence *cadence = &layout->cadence;
+    float chips = layout->frames[i].gap_chips - cadence->usual_gap;
+    return cadence->is_regular && chips > cadence->period && !can_fill(cadence, 1, chips) &&
+           is_faultless(layout, i - 1) && is_faultless(layout, i);
 }
 
 /* The gap before frame `i`, whose slot is `next`. */
@@ -244,12 +259,18 @@ static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
         suspect_out_of_step(layout, i - 1, -1);
         suspect_out_of_step(layout, i, 1);
     }
+    /* Beside a spoilt frame it is a join, and the check must not be spent on that frame alone. */
+    if (breaks_phase && is_beside_spoilt_frame(layout, i)) {
+        layout_suspect(layout, i - 1, ERASURE_POSSIBLE);
+        layout_suspect(layout, i, ERASURE_POSSIBLE);
+    }
     /* If the count of frames stands, time was put into the one that is spoilt, and its neighbours
      * are whole. If it does not, two bytes are lost and nothing can be repaired anyway. */
     if (gap.is_off_grid && gap.lost_frames == 0 && !format_is_stream(layout->format) &&
         layout->cadence.is_regular && layout->frames[i].gap_chips > layout->cadence.usual_gap &&
         layout->format->frame.parity != PARITY_NONE && is_beside_spoilt_frame(layout, i))
         gap.undisturbed = ERASURE_REMOTE;
+    gap.may_be_padding = !pauses && gap.is_off_grid && may_be_padding(layout, i);
     if (gap.error > 0) {
         next->slack = (uint8_t)fminf(gap.error * SLACK_STEPS + 1, UINT8_MAX);
         suspect_neighbours(layout, i, &gap);
@@ -263,7 +284,7 @@ static bool append_gap(struct layout *layout, size_t i, struct slot *next) {
         next->flags &= (uint8_t)~SLOT_AFTER_LEADER;
         next->flags |= gap.disturbed == 0 ? SLOT_AFTER_PAUSE : 0;
     }
-    return append_lost_frames(layout, i, next, gap.lost_frames);
+    return append_lost_frames(layout, i, next, &gap);
 }
 
 static void weaken_slots(const struct layout *layout) {
@@ -291,6 +312,7 @@ bool gaps_lay_out(const struct timed_frame *frames, size_t count, struct frame_r
     }
     for (size_t i = 0; done && i < count; i++) {
         struct slot slot = frames[i].slot;
+        slot.may_hide_slip = may_hide_slip(&layout, i);
         done = (i == 0 || append_gap(&layout, i, &slot)) && frame_run_append(frame_run, &slot, 1);
     }
     if (done)

@@ -135,12 +135,8 @@ bool image_blocks_add(struct block_store *store, struct image *image,
                       struct tape_place origin, struct tape_error *error) {
     struct importer importer = {
         store, image, formats, format_count, origin, error, .piece = image->pieces};
-    for (int value = 0; value < BYTE_VALUES; value++) {
-        float costs[BYTE_VALUES];
-        for (int other = 0; other < BYTE_VALUES; other++)
-            costs[other] = other == value ? 0 : SOFT_HIGHEST_COST;
-        importer.certain[value] = soft_byte_from_costs(costs, 0);
-    }
+    for (int value = 0; value < BYTE_VALUES; value++)
+        importer.certain[value] = soft_byte_of((uint8_t)value, 0);
     for (size_t first = 0, last = 0; first < image->piece_count; first = ++last) {
         const struct image_piece *pieces = image->pieces;
         while (last + 1 < image->piece_count && runs_on(&pieces[last], &pieces[last + 1]))

@@ -28,17 +28,11 @@ static bool stands_alone(const struct layout *layout, size_t i) {
            timed_frame_snr(&layout->frames[i + 1]) >= CLEAN_SNR;
 }
 
-static bool has_usual_gap(const struct layout *layout, size_t i) {
-    return i > 0 && i < layout->count && layout->cadence.is_regular &&
-           fabsf(layout->frames[i].gap_chips - layout->cadence.usual_gap) <
-               layout->cadence.tolerance;
-}
-
 /* At the noise limit, hiss alone takes a frame of long bits below the line of soundness now and
  * then. It is still in its place, and little worse than its neighbours. */
 static bool is_merely_weak(const struct layout *layout, size_t i) {
-    return frame_has_long_bits(&layout->format->frame) && has_usual_gap(layout, i) &&
-           has_usual_gap(layout, i + 1) && timed_frame_snr(&layout->frames[i]) < 1 &&
+    return frame_has_long_bits(&layout->format->frame) && layout_has_usual_gap(layout, i) &&
+           layout_has_usual_gap(layout, i + 1) && timed_frame_snr(&layout->frames[i]) < 1 &&
            !layout_is_below_neighbours(layout, i, OUTLYING_RATIO);
 }
 
@@ -79,8 +73,7 @@ static void suspect_loud_noise(struct layout *layout, size_t i) {
 
 static bool was_clicked(const struct layout *layout, size_t i) {
     return timed_frame_snr(&layout->frames[i]) < CLEAN_SNR &&
-           layout_is_below_neighbours(layout, i, DISTURBED_RATIO) &&
-           layout->frames[i].noise > DISTURBED_RATIO * layout_usual_noise(layout, i);
+           layout_is_noisier(layout, i, DISTURBED_RATIO);
 }
 
 /* A click can move one edge, which changes two short bits and leaves them as clear as any. So while
@@ -188,6 +181,16 @@ static void suspect_interference(struct layout *layout) {
     }
 }
 
+/* A burst of noise, or a join, seldom stops at the edge of a frame. */
+static void suspect_beside_spoilt(struct layout *layout, size_t i) {
+    if (!layout_is_disturbed(layout, i))
+        return;
+    layout->doubts[i].is_suspect = true;
+    for (size_t j = i > 0 ? i - 1 : 1; j <= i + 1 && j < layout->count; j += 2)
+        if (layout_is_below_neighbours(layout, j, OUTLYING_RATIO))
+            layout->doubts[j].is_suspect = true;
+}
+
 void suspect_spoilt_frames(struct layout *layout) {
     const struct format *format = layout->format;
     suspect_interference(layout);
@@ -196,6 +199,7 @@ void suspect_spoilt_frames(struct layout *layout) {
     for (size_t i = 0; i < layout->count; i++) {
         suspect_noise_burst(layout, i);
         suspect_loud_noise(layout, i);
+        suspect_beside_spoilt(layout, i);
         if (is_unchecked(format) && !frame_has_long_bits(&format->frame))
             suspect_close_call(layout, i);
         if (format_is_stream(format))

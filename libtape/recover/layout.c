@@ -83,6 +83,17 @@ bool layout_is_below_neighbours(const struct layout *layout, size_t i, float rat
     return lead >= 0;
 }
 
+bool layout_has_usual_gap(const struct layout *layout, size_t i) {
+    return i > 0 && i < layout->count && layout->cadence.is_regular &&
+           fabsf(layout->frames[i].gap_chips - layout->cadence.usual_gap) <
+               layout->cadence.tolerance;
+}
+
+bool layout_is_noisier(const struct layout *layout, size_t i, float ratio) {
+    return layout_is_below_neighbours(layout, i, ratio) &&
+           layout->frames[i].noise > ratio * layout_usual_noise(layout, i);
+}
+
 bool layout_is_disturbed(const struct layout *layout, size_t i) {
     return !layout->frames[i].is_sound || (timed_frame_snr(&layout->frames[i]) < CLEAN_SNR &&
                                            layout_is_below_neighbours(layout, i, DISTURBED_RATIO));

@@ -80,6 +80,12 @@ float layout_usual_noise(const struct layout *layout, size_t i);
 /* Whether most of the frames around it have over `ratio` times its signal-to-noise ratio. */
 bool layout_is_below_neighbours(const struct layout *layout, size_t i, float ratio);
 
+/* The same, and because its noise has risen, not because its signal has faded. */
+bool layout_is_noisier(const struct layout *layout, size_t i, float ratio);
+
+/* Before frame `i`. No gap is, if the cadence is irregular. */
+bool layout_has_usual_gap(const struct layout *layout, size_t i);
+
 /* It fits the signal much worse than the frames around it. */
 bool layout_is_disturbed(const struct layout *layout, size_t i);
 

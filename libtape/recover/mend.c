@@ -48,13 +48,6 @@ static bool check_setting(const struct recovered_file *file, const struct byte_s
     return true;
 }
 
-static struct soft_byte certain_byte(uint8_t value) {
-    float costs[BYTE_VALUES];
-    for (int other = 0; other < BYTE_VALUES; other++)
-        costs[other] = other == value ? 0 : SOFT_HIGHEST_COST;
-    return soft_byte_from_costs(costs, 0);
-}
-
 static void apply_setting(struct recovered_file *file, const struct byte_setting *setting,
                           struct mend_outcome *outcome) {
     const size_t offset = offset_of(file, setting);
@@ -72,7 +65,7 @@ static void apply_setting(struct recovered_file *file, const struct byte_setting
     if (slot_is_certain(slot) && !slot_is(slot, SLOT_ADRIFT) &&
         slot->byte.values[0] != setting->value && outcome->overruled++ == 0)
         outcome->first_overruled = setting->address;
-    slot->byte = certain_byte(setting->value);
+    slot->byte = soft_byte_of(setting->value, 0);
     slot->flags = SLOT_HEARD | SLOT_GIVEN;
 }
 

@@ -1,6 +1,7 @@
 #include "libtape/recover/merge.h"
 
 #include "libtape/dsp/dsp.h"
+#include "libtape/recover/layout.h"
 
 /* Margins depend on the data too, so those of independent takes correlate a little; and they follow
  * each other less closely than the noise behind them does. Too little correction would count shared
@@ -71,6 +72,15 @@ static uint8_t slack_before(const struct frame_run *frame_run, size_t i) {
     return i == 0 ? UINT8_MAX : frame_run->slots[i].slack;
 }
 
+/* One take has a frame where the other has not even a gap, so one of them has slipped unseen. A
+ * block's length can say which, but nothing in a stream does. */
+static void dispute(struct slot *slot, const struct format *format) {
+    slot->slack = slot->slack > SLACK_STEPS ? slot->slack : SLACK_STEPS;
+    slot->is_suspect = true;
+    if (format_is_stream(format))
+        slot->byte = soft_byte_weaken(&slot->byte, ERASURE_LIKELY);
+}
+
 bool merge_runs(const struct alignment *alignment, const struct frame_run *first,
                 const struct frame_run *second, struct frame_run *merged) {
     float independence = measure_independence(alignment, first->slots, second->slots);
@@ -92,6 +102,9 @@ bool merge_runs(const struct alignment *alignment, const struct frame_run *first
             if (is_inside_other && !slot_is(&slot, SLOT_HEARD) &&
                 other->slots[other_next].slack <= slot.slack)
                 continue;
+            if (is_inside_other && slot_is(&slot, SLOT_HEARD) &&
+                other->slots[other_next].slack == 0)
+                dispute(&slot, merged->format);
         }
         if (!frame_run_append(merged, &slot, 1))
             return false;

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* 9 dB. A join that left no gap, and yet changed a byte, was seen to leave up to 7. */
+#define JOIN_SNR 8.0F
+
 void suspect_spread_slip(struct layout *layout, size_t last) {
     enum { MOST_FRAMES = 4 }; /* each takes up to a quarter of a bit */
     const struct cadence *cadence = &layout->cadence;
@@ -104,10 +107,82 @@ static void suspect_unseen_slip(struct layout *layout, size_t i) {
             layout->doubts[j - 1].is_suspect = layout->doubts[j].is_suspect = true;
 }
 
+/* A join spoils one frame, and adds less noise than there is signal. A burst adds more. */
+bool may_hide_slip(const struct layout *layout, size_t i) {
+    return i > 0 && i + 1 < layout->count && layout_is_disturbed(layout, i) &&
+           timed_frame_snr(&layout->frames[i]) < JOIN_SNR &&
+           layout->frames[i].noise < layout->frames[i - 1].signal &&
+           !layout_is_disturbed(layout, i - 1) && !layout_is_disturbed(layout, i + 1) &&
+           layout_is_all_tone(layout, i) && layout_is_all_tone(layout, i + 1);
+}
+
+/* Whether frames `first` to `first + count - 1` have the values of those just before them. */
+static bool repeats_earlier(const struct layout *layout, size_t first, size_t count) {
+    if (first < count || first + count > layout->count)
+        return false;
+    for (size_t i = first; i < first + count; i++)
+        if (layout->frames[i].slot.byte.values[0] != layout->frames[i - count].slot.byte.values[0])
+            return false;
+    return true;
+}
+
+/* Filler repeats whether or not the recorder did, so it is no evidence. */
+static bool repeats_once(const struct layout *layout, size_t first, size_t count) {
+    for (size_t period = 1; period < count; period++)
+        if (repeats_earlier(layout, first, period))
+            return false;
+    return repeats_earlier(layout, first, count) &&
+           !repeats_earlier(layout, first - count, count) &&
+           !repeats_earlier(layout, first + count, count);
+}
+
+/* A join was seen to leave short bits a ratio of up to 25 dB. With long bits, frames above 12 dB
+ * differ as much with no fault at all. */
+static bool is_poor_fit(const struct layout *layout, size_t i, float ratio) {
+    const float most_snr = frame_has_long_bits(&layout->format->frame) ? 16.0F : 320.0F;
+    return timed_frame_snr(&layout->frames[i]) < most_snr && layout_is_noisier(layout, i, ratio);
+}
+
+/* Whether another frame nearby has half its noise, as under flutter or buzz. A join may reach into
+ * the next frame, so that does not count. */
+static bool has_rival(const struct layout *layout, size_t i) {
+    for (size_t j = i > NEIGHBOURS ? i - NEIGHBOURS : 0; j <= i + NEIGHBOURS && j < layout->count;
+         j++)
+        if ((j + 1 < i || j > i + 1) && 2 * layout->frames[j].noise > layout->frames[i].noise)
+            return true;
+    return false;
+}
+
+/* A recorder that repeats about whole frames leaves only one poor fit, at the join, and the same
+ * bytes twice. A stream has no length to show the spare ones. */
+static void suspect_repeat(struct layout *layout, size_t join) {
+    enum { MOST_FRAMES = 12 }; /* 100 ms at 1200 baud */
+    if (!is_poor_fit(layout, join, OUTLYING_RATIO) || has_rival(layout, join))
+        return;
+    for (size_t count = 1; count <= MOST_FRAMES; count++)
+        for (size_t first = join; first <= join + 1; first++)
+            if (repeats_once(layout, first, count))
+                for (size_t i = first; i < first + count; i++)
+                    layout_suspect(layout, i, ERASURE_POSSIBLE);
+}
+
+/* Where a stream's gap is uneven anyway, a join shows only as a poor fit beside it. */
+static void suspect_join(struct layout *layout, size_t i) {
+    bool is_beside_uneven_gap = (i > 0 && !layout_has_usual_gap(layout, i)) ||
+                                (i + 1 < layout->count && !layout_has_usual_gap(layout, i + 1));
+    if (is_beside_uneven_gap && is_poor_fit(layout, i, DISTURBED_RATIO))
+        layout_suspect(layout, i, ERASURE_POSSIBLE);
+}
+
 void suspect_unseen_slips(struct layout *layout) {
-    for (size_t i = 0; i < layout->count; i++)
+    for (size_t i = 0; i < layout->count; i++) {
         if (layout_is_disturbed(layout, i))
             suspect_unseen_slip(layout, i);
+        if (format_is_stream(layout->format)) {
+            suspect_repeat(layout, i);
+            suspect_join(layout, i);
+        }
+    }
     if (format_is_stream(layout->format)) {
         suspect_false_start(layout);
         suspect_false_end(layout);

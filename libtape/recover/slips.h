@@ -19,3 +19,6 @@ void suspect_out_of_step(struct layout *layout, size_t i, int step);
 
 /* Those that no gap shows: at a spoilt frame, and at the start of a stream. */
 void suspect_unseen_slips(struct layout *layout);
+
+/* As in struct slot. */
+bool may_hide_slip(const struct layout *layout, size_t i);

@@ -164,6 +164,27 @@ static void rare_mixtures_keep_both_properties(void **state) {
     list_known_failures();
 }
 
+static void slips_that_leave_clean_frames_keep_both_properties(void **state) {
+    (void)state;
+    // clang-format off
+    static const unsigned seeds[] = {
+        /* A block has spare frames, in both channels or two takes. */
+        2248, 5412, 5873, 7412, 100521, 101465, 103298, 103644, 103950,
+        104956, 107711, 109150, 109451, 109476,
+        /* A slip is undone by one that leaves only a spoilt frame, or passes for a dropout. */
+        530, 1505, 2309, 3110, 7489, 7917, 104336, 106499, 109499,
+        /* A buffer is repeated in a stream, and leaves whole frames. */
+        1175, 2851, 5882, 7160, 104857, 109747,
+        /* A burst reaches into the next frame. */
+        100343, 105548,
+        /* Silence inside a frame makes its gap too long for one. */
+        103240, 103593, 105229, 105292, 107167, 107278,
+    };
+    // clang-format on
+    for (size_t i = 0; i < ARRAY_COUNT(seeds); i++)
+        assert_properties(seeds[i]);
+}
+
 /* Otherwise the second property would hold of any decoder. */
 static void the_machine_loads_a_good_tape_and_not_a_holed_one(void **state) {
     (void)state;
@@ -203,6 +224,7 @@ int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_status_lies_and_what_loads_is_read),
         cmocka_unit_test(rare_mixtures_keep_both_properties),
+        cmocka_unit_test(slips_that_leave_clean_frames_keep_both_properties),
         cmocka_unit_test(the_machine_loads_a_good_tape_and_not_a_holed_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

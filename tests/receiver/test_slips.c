@@ -17,10 +17,7 @@ struct tape {
 };
 
 static void hear_as(struct timed_frame *frame, uint8_t value) {
-    float costs[BYTE_VALUES];
-    for (int other = 0; other < BYTE_VALUES; other++)
-        costs[other] = other == value ? 0 : SOFT_HIGHEST_COST;
-    frame->slot.byte = soft_byte_from_costs(costs, 0);
+    frame->slot.byte = soft_byte_of(value, 0);
 }
 
 /* An `xbug-fast` file as it is heard from a perfect tape. */
@@ -87,6 +84,26 @@ static void a_dropout_of_one_frame_is_repaired(void **state) {
     assert_int_equal(count_trusted(&tape), SIZE);
 }
 
+/* The gap has the time for two frames, and the length says that it holds one. */
+static void silence_inside_a_frame_is_repaired(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    write_tape(&tape);
+    cut(&tape, tape.data + 11, 1, 46, 0);
+    assert_int_equal(count_trusted(&tape), SIZE);
+}
+
+/* The same gap, where it does hold what a cut left of two frames. */
+static void a_long_cut_is_not_taken_for_silence(void **state) {
+    (void)state;
+    static struct tape tape;
+    save(&tape);
+    write_tape(&tape);
+    cut(&tape, tape.data + 11, 2, 46, 0);
+    assert_int_equal(count_trusted(&tape), SIZE - 4);
+}
+
 /* A cut across two frames leaves one that is clean but wrong, and then a frame's length of ones.
  * The sum must not be spent on that gap. */
 static void a_gap_that_is_mostly_tone_is_no_dropout(void **state) {
@@ -140,6 +157,8 @@ static void the_sum_is_not_spent_on_the_louder_of_two_clicks(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_dropout_of_one_frame_is_repaired),
+        cmocka_unit_test(silence_inside_a_frame_is_repaired),
+        cmocka_unit_test(a_long_cut_is_not_taken_for_silence),
         cmocka_unit_test(a_gap_that_is_mostly_tone_is_no_dropout),
         cmocka_unit_test(a_lost_copy_of_the_sum_does_not_stretch_a_cut),
         cmocka_unit_test(a_slight_gap_does_not_place_an_unseen_cut),

@@ -35,11 +35,12 @@ add_compile_options(-ffp-contract=off)
 
 # The receiver's inner loops are plain C, and it takes these options to make vector code of them.
 file(GLOB signal_sources CONFIGURE_DEPENDS libtape/dsp/*.c libtape/demod/*.c
+  libtape/audio/sndfile_part.c
   libtape/recover/carrier_log.c libtape/recover/data_detector.c libtape/recover/sample_batch.c)
 set_source_files_properties(${signal_sources} PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-O3>;-fno-trapping-math")
 
-option(MICROTAN_WIDE_VECTORS "Also compile the inner loops for AVX2, to be chosen at run time" ON)
+option(MICROTAN_WIDE_VECTORS "Also compile the inner loops for AVX2 and AVX-512, chosen at run time" ON)
 if(MICROTAN_WIDE_VECTORS)
   add_compile_definitions(MICROTAN_WIDE_VECTORS)
 endif()

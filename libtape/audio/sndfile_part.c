@@ -212,16 +212,9 @@ static bool open_other(struct reader *reader, const struct signature *signature,
     return set_shape(reader, info.samplerate, info.channels, error);
 }
 
-/* The fixed inner loop is what makes compilers use vector instructions. */
 static void scale_16_bit(const short *restrict from, float *restrict to, size_t count) {
-    enum { LANES = 16 };
     const float scale = 1.0F / 32768;
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        for (size_t lane = 0; lane < LANES; lane++)
-            to[i + lane] = (float)from[i + lane] * scale;
-    }
-    for (; i < count; i++)
+    for (size_t i = 0; i < count; i++)
         to[i] = (float)from[i] * scale;
 }
 

@@ -2,6 +2,8 @@
 
 #include "libtape/dsp/dsp.h"
 
+#include <stdint.h>
+
 enum { HIGH_PASS_SPAN = 8 }; /* one cycle of the low tone */
 
 /* `step` is the window's samples in half a chip. It is rounded to 1%, so that the kernels seldom
@@ -19,41 +21,73 @@ static void make_kernels(struct chip_samples *chips, double step) {
     double cutoff = fmin(0.46 / step, 0.49);
     int before = size / 2 - 1;
     for (int phase = 0; phase < SAMPLER_PHASES; phase++)
-        dsp_low_pass(chips->kernels[phase], size, before + (phase + 0.5) / SAMPLER_PHASES, cutoff);
+        dsp_low_pass(chips->kernels + phase * size, size, before + (phase + 0.5) / SAMPLER_PHASES,
+                     cutoff);
     chips->kernel_size = size;
     chips->kernel_step = step;
 }
 
-/* Subtracts a triangular mean. That leaves both tones as they are, and takes 44 dB off 50 Hz. */
+/* Samples are worked on so many at a time, which the fastest cache holds. */
+enum { PIECE = 1024 };
+
+static inline void sum_fours(const float *in, int count, float *restrict out) {
+    for (int i = 0; i < count; i++)
+        out[i] = (in[i] + in[i + 1]) + (in[i + 2] + in[i + 3]);
+}
+
+/* Subtracts a triangular mean. That leaves both tones as they are, and takes 44 dB off 50 Hz. The
+ * triangle is two means of eight, and each of those is a sum of four and then one of two. */
 static inline void remove_hum(const float *in, float *restrict out, int count) {
+    enum { HALF = HIGH_PASS_SPAN / 2 };
+    _Static_assert(HALF == 4, "the sums are of four");
+    for (int first = 0; first < count; first += PIECE) {
+        const int size = count - first < PIECE ? count - first : PIECE;
+        float once[PIECE + 3 * HALF], twice[PIECE + 2 * HALF];
+        sum_fours(in + first - (HIGH_PASS_SPAN - 1), size + 3 * HALF - 1, once);
+        sum_fours(once, size + 2 * HALF, twice);
+        for (int i = 0; i < size; i++) {
+            float sum = twice[i] + 2 * twice[i + HALF] + twice[i + 2 * HALF];
+            out[first + i] = in[first + i] - sum * (1.0F / (HIGH_PASS_SPAN * HIGH_PASS_SPAN));
+        }
+    }
+}
+
+/* Where each value of a piece starts in the window, and in the table of kernels. */
+struct taps {
+    uint32_t samples[PIECE], kernels[PIECE];
+};
+
+static inline void find_taps(const float *positions, int count, int size,
+                             struct taps *restrict taps) {
     for (int i = 0; i < count; i++) {
-        float mean = in[i] * (float)HIGH_PASS_SPAN;
-        for (int j = 1; j < HIGH_PASS_SPAN; j++)
-            mean += (in[i - j] + in[i + j]) * (float)(HIGH_PASS_SPAN - j);
-        out[i] = in[i] - mean * (1.0F / (HIGH_PASS_SPAN * HIGH_PASS_SPAN));
+        const uint32_t fine = (uint32_t)(int)(positions[i] * SAMPLER_PHASES);
+        taps->samples[i] = fine / SAMPLER_PHASES;
+        taps->kernels[i] = fine % SAMPLER_PHASES * (uint32_t)size;
     }
 }
 
 static inline quad sample_at(const struct chip_samples *chips, const float *first, int size,
-                             int index) {
-    unsigned fine = (unsigned)(int)(chips->positions[index] * SAMPLER_PHASES);
-    return dsp_dot_parts(first + fine / SAMPLER_PHASES, chips->kernels[fine % SAMPLER_PHASES],
-                         size);
+                             const struct taps *taps, int index) {
+    return dsp_dot_parts(first + taps->samples[index], chips->kernels + taps->kernels[index], size);
 }
 
 static inline void interpolate(const struct chip_samples *chips, const float *samples, int size,
                                float *out) {
     const float *first = samples - (size / 2 - 1);
-    const int count = 2 * chips->count;
-    int i = 0;
-    for (; i + QUAD <= count; i += QUAD) {
-        quad_store(out + i,
-                   quad_sums(sample_at(chips, first, size, i), sample_at(chips, first, size, i + 1),
-                             sample_at(chips, first, size, i + 2),
-                             sample_at(chips, first, size, i + 3)));
+    for (int done = 0; done < 2 * chips->count; done += PIECE) {
+        const int count = 2 * chips->count - done < PIECE ? 2 * chips->count - done : PIECE;
+        struct taps taps;
+        find_taps(chips->positions + done, count, size, &taps);
+        int i = 0;
+        for (; i + QUAD <= count; i += QUAD) {
+            quad_store(out + done + i, quad_sums(sample_at(chips, first, size, &taps, i),
+                                                 sample_at(chips, first, size, &taps, i + 1),
+                                                 sample_at(chips, first, size, &taps, i + 2),
+                                                 sample_at(chips, first, size, &taps, i + 3)));
+        }
+        for (; i < count; i++)
+            out[done + i] = quad_sum(sample_at(chips, first, size, &taps, i));
     }
-    for (; i < count; i++)
-        out[i] = quad_sum(sample_at(chips, first, size, i));
 }
 
 DSP_WIDE void chips_sample(struct chip_samples *chips, const struct analysis_window *window) {

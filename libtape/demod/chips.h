@@ -32,7 +32,7 @@ struct chip_samples {
 
     /* The sampler's own. */
     float unfiltered[2 * (MOST_CHIPS + 2 * CHIP_MARGIN)];
-    float kernels[SAMPLER_PHASES][2 * SAMPLER_REACH];
+    float kernels[SAMPLER_PHASES * 2 * SAMPLER_REACH]; /* packed, `kernel_size` each */
     int kernel_size;
     double kernel_step;
 };

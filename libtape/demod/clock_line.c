@@ -4,12 +4,15 @@
 
 /* A Hann window of six chips, turned by a quarter cycle each sample. */
 static void square_high_tone(struct clock_lines *lines, const struct chip_samples *even) {
-    for (int chip = 0; chip < even->count; chip++) {
+    for (int chip = 0; chip < even->count; chip += QUAD) {
         const float *x = chips_values(even) + 2 * chip;
-        float re = x[0] - 0.75F * (x[-2] + x[2]) + 0.25F * (x[-4] + x[4]);
-        float im = 0.933F * (x[-1] - x[1]) - 0.5F * (x[-3] - x[3]) + 0.067F * (x[-5] - x[5]);
-        lines->chip_re[chip + LINE_STEP] = re * re - im * im;
-        lines->chip_im[chip + LINE_STEP] = 2 * re * im;
+        quad re = quad_evens(x) - 0.75F * (quad_evens(x - 2) + quad_evens(x + 2)) +
+                  0.25F * (quad_evens(x - 4) + quad_evens(x + 4));
+        quad im = 0.933F * (quad_odds(x - 2) - quad_odds(x)) -
+                  0.5F * (quad_odds(x - 4) - quad_odds(x + 2)) +
+                  0.067F * (quad_odds(x - 6) - quad_odds(x + 4));
+        quad_store(lines->chip_re + chip + LINE_STEP, re * re - im * im);
+        quad_store(lines->chip_im + chip + LINE_STEP, 2 * re * im);
     }
 }
 

@@ -147,9 +147,15 @@ static void detect(struct demodulator *demodulator, struct tuning *tuning,
     struct trellis *trellis = &demodulator->trellis;
     const struct tone_filters *filters = &demodulator->filters;
     if (method->detector == DETECTOR_EDGES) {
+        /* Only a reading that is made ahead is cut, and what it learns would not be kept. */
+        if (task->is_cut && tuning->was_clean &&
+            short_bits_read_clean(&demodulator->edges, trellis, &demodulator->chips, task,
+                                  &tuning->equaliser, segments))
+            return;
         tuning->has_equaliser =
             short_bits_read(&demodulator->edges, trellis, &demodulator->chips, task,
                             tuning->has_equaliser, &tuning->equaliser, segments);
+        tuning->was_clean = tuning->has_equaliser && edges_are_clean(&demodulator->edges, segments);
         tuning->tilt = equaliser_tilt(&tuning->equaliser);
     } else if (method->detector == DETECTOR_OOK) {
         tuning->tilt =

@@ -26,6 +26,7 @@ struct tuning {
     const struct method *method; /* that read the last window best; NULL before the first */
     float tilt;                  /* the amplitude of the high tone over the low */
     bool has_equaliser;
+    bool was_clean; /* the last window that it read had too little noise to matter */
     struct equaliser equaliser;
 };
 

@@ -47,14 +47,22 @@ DSP_WIDE void edges_score_bits(struct edges *edges, struct trellis *trellis,
     }
 }
 
-DSP_WIDE void edges_guess_level(struct edges *edges) {
+DSP_WIDE static void guess_level(struct edges *edges, float snr) {
     for (int chip = 0; chip < edges->count; chip++)
         edges->work[0][chip] = edges->heard[chip] * edges->heard[chip] / USUAL_EDGE_POWER;
     dsp_smooth(edges->work[0], edges->level, edges->count, LEVEL_RADIUS);
     for (int chip = 0; chip < edges->count; chip++) {
-        edges->noise[chip] = edges->level[chip] / FIRST_GUESS_SNR;
+        edges->noise[chip] = edges->level[chip] / snr;
         edges->level[chip] = sqrtf(dsp_max(edges->level[chip], 0));
     }
+}
+
+void edges_guess_level(struct edges *edges) {
+    guess_level(edges, FIRST_GUESS_SNR);
+}
+
+void edges_assume_clean(struct edges *edges) {
+    guess_level(edges, HIGHEST_SNR);
 }
 
 static void draw_segment(const struct segment *segment, const struct frame *frame, float *wanted) {
@@ -132,4 +140,16 @@ DSP_WIDE void edges_measure_noise(struct edges *edges) {
         float usual = dsp_min(edges->noise[chip], 4 * nearby[chip]);
         edges->noise[chip] = dsp_max(usual, 0.6F * burst[chip]) * colour / trust;
     }
+}
+
+DSP_WIDE bool edges_are_clean(const struct edges *edges, const struct segments *segments) {
+    const struct segment *first = segments->items, *end = first + segments->count;
+    while (first < end && !first->is_frame)
+        first++;
+    if (first == end)
+        return false;
+    int noisy = 0;
+    for (int chip = first->end; chip < edges->count - CHIP_MARGIN; chip++)
+        noisy |= edges->noise[chip] * HIGHEST_SNR >= edges->level[chip] * edges->level[chip];
+    return noisy == 0;
 }

@@ -20,6 +20,9 @@ struct edges {
 /* Sets the level and the noise from `heard` alone. */
 void edges_guess_level(struct edges *edges);
 
+/* The same, supposing that there is too little noise to matter. */
+void edges_assume_clean(struct edges *edges);
+
 void edges_draw_wanted(struct edges *edges, const struct frame *frame,
                        const struct segments *segments);
 
@@ -27,6 +30,10 @@ void edges_draw_wanted(struct edges *edges, const struct frame *frame,
  * where the reading explains no more than it would of noise. */
 void edges_measure_level(struct edges *edges);
 void edges_measure_noise(struct edges *edges);
+
+/* Whether the measured noise is that little, from the end of the first frame to near that of the
+ * window. */
+bool edges_are_clean(const struct edges *edges, const struct segments *segments);
 
 /* Fills in the trellis's scores from the level and the noise. */
 void edges_score_bits(struct edges *edges, struct trellis *trellis, const struct frame *frame);

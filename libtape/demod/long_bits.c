@@ -42,7 +42,7 @@ static void measure_surroundings(struct long_bits *modem, float tilt) {
     dsp_smooth(modem->weaker, modem->usual_weaker, count, 10 * filters->bit_chips / QUAD);
 }
 
-static void score_bits(struct long_bits *modem, struct trellis *trellis, float tilt) {
+DSP_WIDE static void score_bits(struct long_bits *modem, struct trellis *trellis, float tilt) {
     const struct tone_filters *filters = modem->filters;
     measure_surroundings(modem, tilt);
     for (int chip = 0; chip < filters->count; chip += QUAD) {
@@ -61,10 +61,11 @@ static void score_bits(struct long_bits *modem, struct trellis *trellis, float t
         }
     }
     int half = filters->bit_chips / 2;
-    for (int chip = 0; chip < filters->count; chip++) {
-        trellis->tone[0][chip] =
-            trellis->bit[0][1][chip > half ? chip - half : 0] / (float)filters->bit_chips;
-    }
+    const float share = 1 / (float)filters->bit_chips;
+    for (int chip = 0; chip < half; chip++)
+        trellis->tone[0][chip] = trellis->bit[0][1][0] * share;
+    for (int chip = half, count = filters->count; chip < count; chip++)
+        trellis->tone[0][chip] = trellis->bit[0][1][chip - half] * share;
 }
 
 void long_bits_read(struct long_bits *modem, const struct tone_filters *filters,

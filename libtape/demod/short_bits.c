@@ -184,6 +184,12 @@ static bool acquire(struct edges *edges, struct trellis *trellis, const struct c
     return best > to_beat;
 }
 
+static void read_frames(const struct trellis *trellis, struct segments *segments) {
+    for (int i = 0; i < segments->count; i++)
+        if (segments->items[i].is_frame)
+            trellis_read_frame(trellis, &segments->items[i]);
+}
+
 bool short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
                      const struct reading_task *task, bool is_trained, struct equaliser *equaliser,
                      struct segments *segments) {
@@ -208,8 +214,22 @@ bool short_bits_read(struct edges *edges, struct trellis *trellis, const struct 
     edges_measure_level(edges);
     edges_measure_noise(edges);
     read_once(edges, trellis, task, segments);
-    for (int i = 0; i < segments->count; i++)
-        if (segments->items[i].is_frame)
-            trellis_read_frame(trellis, &segments->items[i]);
+    read_frames(trellis, segments);
+    return true;
+}
+
+bool short_bits_read_clean(struct edges *edges, struct trellis *trellis,
+                           const struct chip_samples *chips, const struct reading_task *task,
+                           const struct equaliser *equaliser, struct segments *segments) {
+    edges->values = chips_values(chips);
+    edges->count = chips->count;
+    equaliser_apply(equaliser, edges->values, edges->count, edges->heard);
+    edges_assume_clean(edges);
+    read_once(edges, trellis, task, segments);
+    edges_measure_level(edges);
+    edges_measure_noise(edges);
+    if (!edges_are_clean(edges, segments))
+        return false;
+    read_frames(trellis, segments);
     return true;
 }

@@ -10,3 +10,9 @@
 bool short_bits_read(struct edges *edges, struct trellis *trellis, const struct chip_samples *chips,
                      const struct reading_task *task, bool is_trained, struct equaliser *equaliser,
                      struct segments *segments);
+
+/* Reads the window only once, learning nothing. Returns false, and the reading is to be discarded,
+ * unless the signal then proves so clean that its noise would have made no difference. */
+bool short_bits_read_clean(struct edges *edges, struct trellis *trellis,
+                           const struct chip_samples *chips, const struct reading_task *task,
+                           const struct equaliser *equaliser, struct segments *segments);

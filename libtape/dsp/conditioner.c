@@ -22,8 +22,7 @@ double cuts_take(struct cuts *cuts, int64_t sample) {
 void conditioner_init(struct conditioner *conditioner, double rate, int most_fed) {
     front_end_init(&conditioner->front_end, rate, FRONT_END_HIGHEST_RATE);
     conditioner->rate = rate;
-    const int most_held = (int)(sizeof conditioner->underruns.samples / sizeof(float));
-    conditioner->capacity = (most_fed + most_held) / conditioner->front_end.factor;
+    conditioner->capacity = (most_fed + UNDERRUN_MOST_HELD) / conditioner->front_end.factor;
 }
 
 static void take_ready_blocks(struct conditioner *conditioner) {

@@ -11,12 +11,16 @@
 /* Too small to matter beside any recording; it keeps a divisor from being zero. */
 #define DSP_TINY 1e-18F
 
-/* Compiles a function, and all that it calls in its file, twice: for any processor, and for those
- * with AVX2. The loader chooses. Both give the same results to the bit, as the compiler may not
- * reorder a sum: it only works on more elements at once. */
+/* Compiles a function, and all that it calls in its file, for any processor, and again for those
+ * with AVX2 and AVX-512. The loader chooses. All give the same results to the bit, as the compiler
+ * may not reorder a sum: it only works on more elements at once. */
 #if defined(MICROTAN_WIDE_VECTORS) && defined(__x86_64__) && defined(__GLIBC__) &&                 \
     !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#if __GNUC__ >= 12
+#define DSP_WIDE __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), flatten))
+#else
 #define DSP_WIDE __attribute__((target_clones("avx2", "default"), flatten))
+#endif
 #elif defined(__wasm__)
 #define DSP_WIDE __attribute__((flatten))
 #else
@@ -66,6 +70,23 @@ static inline quad quad_load(const float *from) {
 
 static inline void quad_store(float *to, quad value) {
     memcpy(to, &value, sizeof value);
+}
+
+/* Clang finds no vector loads for every second value by itself, at least for WebAssembly. */
+#ifdef __clang__
+#define QUAD_PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+typedef int quad_indices __attribute__((vector_size(QUAD * sizeof(int))));
+#define QUAD_PICK(a, b, ...) __builtin_shuffle(a, b, (quad_indices){__VA_ARGS__})
+#endif
+
+/* Of the eight values from `from` on. */
+static inline quad quad_evens(const float *from) {
+    return QUAD_PICK(quad_load(from), quad_load(from + QUAD), 0, 2, 4, 6);
+}
+
+static inline quad quad_odds(const float *from) {
+    return QUAD_PICK(quad_load(from), quad_load(from + QUAD), 1, 3, 5, 7);
 }
 
 static inline quad quad_max(quad a, quad b) {

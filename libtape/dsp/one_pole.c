@@ -29,12 +29,14 @@ static inline float step(const struct one_pole *filter, float state, bool is_hig
         memcpy(&part, filter->responses + ONE_POLE_STEP - from, sizeof part);
         low += part * samples[from];
     }
+    /* The same sum as the vector's last, which would take twice as long to come round. */
+    const float next = low[count - 1] + filter->decays[count - 1] * state;
     memcpy(&part, filter->decays, sizeof part);
     low += part * state;
     memcpy(&part, samples, (size_t)count * sizeof *samples);
     part = is_high ? part - low : low;
     memcpy(samples, &part, (size_t)count * sizeof *samples);
-    return low[count - 1];
+    return next;
 }
 
 static inline void run(struct one_pole *filter, bool is_high, float *samples, int count) {

@@ -118,27 +118,46 @@ static bool handle_repeat(struct underrun_filter *filter, int lag) {
     return true;
 }
 
-/* Every place is entered in the table, so that a repeat shows wherever it is looked for. Stops
- * after a cut, which outdates the hashes. */
-static void scan_batch(struct underrun_filter *filter, int count) {
+/* For one place in LOOKUP_STEP, how long ago its hash was last seen. Every place is entered in the
+ * table, so that a repeat shows wherever it is looked for. */
+static void find_lags(struct underrun_filter *filter, int count, uint16_t *restrict lags) {
     uint32_t hashes[BATCH];
     hash(filter->samples + filter->scanned, count, hashes);
-    bool has_cut = false;
-    for (int i = 0; i < count && !has_cut; i += LOOKUP_STEP) {
-        const int scanned = filter->scanned;
-        const float *here = filter->samples + scanned;
-        const int position = filter->origin + scanned;
-        int lag = (uint16_t)(position - filter->seen[hashes[i]]);
+    const int first = filter->origin + filter->scanned;
+    for (int i = 0; i < count; i += LOOKUP_STEP) {
+        *lags++ = (uint16_t)(first + i - filter->seen[hashes[i]]);
         for (int j = 0; j < LOOKUP_STEP; j++)
-            filter->seen[hashes[i + j]] = (uint16_t)(position + j);
-        filter->since_repeat += filter->since_repeat < CALM ? LOOKUP_STEP : 0;
-        /* One test, as whether a stale lag is in range is too random to predict. */
-        bool is_in_range = (lag > 0) & (lag <= UNDERRUN_LONGEST) & (lag <= scanned);
-        has_cut = is_in_range & starts_alike(here, here - lag * is_in_range) &&
-                  count_matches(here, lag, SHORTEST_REPEAT) == SHORTEST_REPEAT &&
-                  handle_repeat(filter, lag);
-        filter->scanned += LOOKUP_STEP;
+            filter->seen[hashes[i + j]] = (uint16_t)(first + i + j);
     }
+}
+
+static void move_on(struct underrun_filter *filter, int count) {
+    filter->scanned += count;
+    filter->since_repeat =
+        filter->since_repeat + count < CALM ? filter->since_repeat + count : CALM;
+}
+
+/* Stops after a cut, which outdates the lags. */
+static void scan_batch(struct underrun_filter *filter, int count) {
+    uint16_t lags[BATCH / LOOKUP_STEP] = {0};
+    find_lags(filter, count, lags);
+    const int first = filter->scanned;
+    /* Whether a stale lag is in range is too random to predict, so none is tested by a branch. */
+    const uint16_t longest = (uint16_t)(first < UNDERRUN_LONGEST ? first : UNDERRUN_LONGEST);
+    uint16_t bounded[BATCH / LOOKUP_STEP];
+    for (int i = 0; i < BATCH / LOOKUP_STEP; i++)
+        bounded[i] = lags[i] < longest ? lags[i] : longest;
+    for (int i = 0; i < count; i += LOOKUP_STEP) {
+        const float *here = filter->samples + first + i;
+        const int lag = bounded[i / LOOKUP_STEP];
+        if (starts_alike(here, here - lag) && lag > 0 && lag == lags[i / LOOKUP_STEP] &&
+            count_matches(here, lag, SHORTEST_REPEAT) == SHORTEST_REPEAT) {
+            move_on(filter, first + i - filter->scanned);
+            if (handle_repeat(filter, lag))
+                count = i + LOOKUP_STEP;
+        }
+    }
+    move_on(filter, first + count - filter->scanned);
 }
 
 DSP_WIDE static void scan(struct underrun_filter *filter) {

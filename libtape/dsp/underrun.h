@@ -10,11 +10,13 @@
 enum {
     UNDERRUN_LONGEST = 4800, /* samples: 100 ms at 48 kHz, and above the usual largest buffer */
     UNDERRUN_TABLE_BITS = 13,
+    UNDERRUN_MOST_HELD = 2 * (UNDERRUN_LONGEST + FRONT_END_MOST_BLOCK), /* back, with any padding */
 };
 
 /* All zero is a filter that is ready. */
 struct underrun_filter {
-    float samples[4 * UNDERRUN_LONGEST + 2 * FRONT_END_MOST_BLOCK];
+    /* Two of the longest are kept, and are moved back whenever the rest has filled. */
+    float samples[8 * UNDERRUN_LONGEST + 2 * FRONT_END_MOST_BLOCK];
     int given, scanned, count;
     int since_repeat; /* samples, up to as many as matter */
     int removed;      /* samples; the caller may take from this */

@@ -196,11 +196,18 @@ static inline void decimate(const float *samples, int factor, int count, float *
     }
 }
 
+static inline void halve(const float *samples, int count, float *restrict out) {
+    int i = 0;
+    for (; i + QUAD <= count; i += QUAD)
+        quad_store(out + i, (quad_evens(samples + 2 * i) + quad_odds(samples + 2 * i)) * 0.5F);
+    decimate(samples + 2 * i, 2, count - i, out + i);
+}
+
 /* Makes `count` decimated samples. */
 DSP_WIDE static void take_piece(struct data_detector *detector, const float *samples, int count) {
     float piece[PIECE + DSP_DOT_STEP];
-    if (detector->factor == 2) /* the usual one, for which the compiler can make vector code */
-        decimate(samples, 2, count, piece);
+    if (detector->factor == 2) /* the usual one */
+        halve(samples, count, piece);
     else
         decimate(samples, detector->factor, count, piece);
     one_pole_low_pass(&detector->low_pass, piece, count);

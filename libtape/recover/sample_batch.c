@@ -21,13 +21,23 @@ static inline void copy_every(size_t stride, const float *samples, size_t frames
     }
 }
 
+static inline void copy_every_second(const float *samples, size_t frames, float *restrict out) {
+    size_t i = 0;
+    for (; i + QUAD < frames; i += QUAD)
+        quad_store(out + i, quad_evens(samples + 2 * i));
+    for (; i < frames; i++)
+        out[i] = samples[2 * i];
+    for (i = 0; i < frames; i++)
+        out[i] = fabsf(out[i]) <= LOUDEST_SAMPLE ? out[i] : 0;
+}
+
 /* The compiler makes vector code for a stride that it knows. */
 DSP_WIDE static void copy_channel(const float *samples, size_t frames, size_t channels,
                                   float *out) {
     if (channels == 1)
         copy_every(1, samples, frames, out);
     else if (channels == 2)
-        copy_every(2, samples, frames, out);
+        copy_every_second(samples, frames, out);
     else
         copy_every(channels, samples, frames, out);
 }

@@ -121,6 +121,15 @@ export function drawByte(axis, { file, byte }, top) {
 }
 
 /**
+ * A word needs a space beside it, or it would run into the next bit's.
+ * @param {string} text
+ * @param {number} width
+ */
+function fitsInBit(text, width) {
+  return (text.length > 1 ? text.length + 0.5 : 1) * SMALL_LETTER_WIDTH <= width;
+}
+
+/**
  * Shades each 1 from `top`, and writes the bits below `bottom`.
  * @param {Axis} axis
  * @param {Place} place
@@ -137,7 +146,7 @@ export function drawBits(axis, { file, byte }, top, bottom) {
         role === 'parity' ? `parity ${value}` : role,
         role === 'parity' && `p${value}`,
         `${value}`,
-      ].find((text) => text && text.length * SMALL_LETTER_WIDTH <= width);
+      ].find((text) => text && fitsInBit(text, width));
       return svg(
         'g',
         { class: `bit ${value ? 'one' : 'zero'} ${role && 'framing'}` },

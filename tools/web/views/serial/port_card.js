@@ -78,6 +78,12 @@ export class PortCard {
       'Take any header out of TANEX socket E1, and wire it to an RS232 port: pin 3 to RxD, 12 to TxD, and 7 to ground. ' +
         'Join pins 8, 10 and 11 to pin 7. Then press RESET, and no other key.',
     ),
+    h(
+      'p',
+      { class: 'muted' },
+      h('strong', {}, 'Only pins 3 and 12 are known to take RS232 levels.'),
+      ' Wire no other signal to the computer’s port: its 12 volts could destroy the 6551.',
+    ),
     this.#advice.element,
     this.#settings,
   );

@@ -206,7 +206,7 @@ static void read_by(struct demodulator *demodulator, struct tuning *tuning,
         }
     }
     tuning->method = method;
-    hypothesis_assess(hypothesis, &frame);
+    hypothesis_assess(hypothesis, tuning->format, &frame);
 }
 
 /* The best reading so far, and what it made of the tuning. */
@@ -355,7 +355,7 @@ static void try_levelling(struct demodulator *demodulator, struct contest *conte
     read_by(demodulator, &tuning, tuning.method, start, contest->spare);
     demodulator->sampled_for = NULL;
     leveller_lend(&contest->spare->segments, &contest->best->segments);
-    hypothesis_assess(contest->best, &tuning.format->frame);
+    hypothesis_assess(contest->best, tuning.format, &tuning.format->frame);
 }
 
 struct hypothesis *demodulator_read(struct demodulator *demodulator, struct tuning *tuning,

@@ -41,10 +41,38 @@ static int count_disturbed(const struct segments *segments, int end) {
     return count;
 }
 
-void hypothesis_assess(struct hypothesis *hypothesis, const struct frame *frame) {
+/* Where a block's closing tone has been heard, if only stray frames follow it; or else `end`. The
+ * cycle clock bends to fit the hiss after a file and may find a frame there, which must not count
+ * against its reading of the file. */
+static int end_of_block(const struct segments *segments, int end) {
+    enum {
+        FEWEST_FRAMES = 8,        /* clicks in a leader make fewer */
+        CLOSING_TONE_CHIPS = 300, /* more than the pause after a header */
+        MOST_STRAY_FRAMES = 2,
+    };
+    int frames = 0, tone_chips = 0;
+    int closed_at = end, frames_when_closed = 0;
+    for (int i = 0; i < segments->count && segments->items[i].end < end; i++) {
+        const struct segment *segment = &segments->items[i];
+        if (!segment->is_sound)
+            continue;
+        frames += segment->is_frame ? 1 : 0;
+        tone_chips = segment->is_frame ? 0 : tone_chips + segment->end - segment->start;
+        if (frames >= FEWEST_FRAMES && tone_chips > CLOSING_TONE_CHIPS) {
+            closed_at = segment->end;
+            frames_when_closed = frames;
+        }
+    }
+    return frames - frames_when_closed <= MOST_STRAY_FRAMES ? closed_at : end;
+}
+
+void hypothesis_assess(struct hypothesis *hypothesis, const struct format *format,
+                       const struct frame *frame) {
     const struct segments *segments = &hypothesis->segments;
     /* The end of the window may cut a frame short. */
     int end = segments->end_chip - CHIP_MARGIN;
+    if (!format_is_stream(format))
+        end = end_of_block(segments, end);
     int longest_hole = bit_chips(frame, 0) + bit_chips(frame, 1);
     int heard_until = segments->first_chip;
     bool follows_frame = false;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "libtape/demod/segment.h"
+#include "libtape/formats/format.h"
 
 struct hypothesis {
     struct segments segments;
@@ -10,8 +11,9 @@ struct hypothesis {
     int disturbed; /* frames that fit the signal far worse than most, as when the clock slips */
 };
 
-/* Sets `sure` and `unsure` from the segments. */
-void hypothesis_assess(struct hypothesis *hypothesis, const struct frame *frame);
+/* Sets `sure` and `unsure` from the segments, which were read as `frame`. */
+void hypothesis_assess(struct hypothesis *hypothesis, const struct format *format,
+                       const struct frame *frame);
 
 /* In frames. Only readings of the same window can be compared. */
 float hypothesis_merit(const struct hypothesis *hypothesis);

@@ -93,7 +93,7 @@ struct early_reading *read_ahead_next(struct read_ahead *ahead,
     struct early_reading *early = &ahead->readings[ahead->used++];
     if (!early->is_made || !join(ahead, &early->hypothesis.segments))
         return NULL;
-    hypothesis_assess(&early->hypothesis, &ahead->tuning.format->frame);
+    hypothesis_assess(&early->hypothesis, ahead->tuning.format, &ahead->tuning.format->frame);
     return demodulator_is_content(&early->tuning, &early->hypothesis) ? early : NULL;
 }
 

@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* 9 dB. A join that left no gap, and yet changed a byte, was seen to leave up to 7. */
-#define JOIN_SNR 8.0F
-
 void suspect_spread_slip(struct layout *layout, size_t last) {
     enum { MOST_FRAMES = 4 }; /* each takes up to a quarter of a bit */
     const struct cadence *cadence = &layout->cadence;
@@ -110,7 +107,6 @@ static void suspect_unseen_slip(struct layout *layout, size_t i) {
 /* A join spoils one frame, and adds less noise than there is signal. A burst adds more. */
 bool may_hide_slip(const struct layout *layout, size_t i) {
     return i > 0 && i + 1 < layout->count && layout_is_disturbed(layout, i) &&
-           timed_frame_snr(&layout->frames[i]) < JOIN_SNR &&
            layout->frames[i].noise < layout->frames[i - 1].signal &&
            !layout_is_disturbed(layout, i - 1) && !layout_is_disturbed(layout, i + 1) &&
            layout_is_all_tone(layout, i) && layout_is_all_tone(layout, i + 1);

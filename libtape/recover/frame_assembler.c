@@ -174,9 +174,13 @@ static bool follows_hole(const struct frame_assembler *assembler,
            chips < LONGEST_HOLE_IN_STREAM_SECONDS * CHIP_RATE_NOMINAL;
 }
 
-/* A start bit that is taken for tone shows as noise, 10 dB above that of the frames. */
+/* A start bit that is taken for tone shows as noise, 10 dB above that of the frames. Frames that
+ * are far fainter than the tone were found in the noise before it, and are no measure. */
 static bool is_far_noisier(const struct open_run *run, const struct segment *tone) {
-    return run->count > 0 && tone->noise > 10 * run->frames[run->count - 1].noise &&
+    if (run->count == 0)
+        return false;
+    const struct timed_frame *last = &run->frames[run->count - 1];
+    return last->signal > LOUDEST_ECHO * tone->signal && tone->noise > 10 * last->noise &&
            tone->noise > tone->signal / 4;
 }
 

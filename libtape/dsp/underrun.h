@@ -10,12 +10,14 @@
 enum {
     UNDERRUN_LONGEST = 4800, /* samples: 100 ms at 48 kHz, and above the usual largest buffer */
     UNDERRUN_TABLE_BITS = 13,
-    UNDERRUN_MOST_HELD = 2 * (UNDERRUN_LONGEST + FRONT_END_MOST_BLOCK), /* back, with any padding */
+    /* More samples than are ever pushed and not yet pulled, with the padding of a flush. */
+    UNDERRUN_MOST_HELD = 2 * (UNDERRUN_LONGEST + FRONT_END_MOST_BLOCK),
 };
 
 /* All zero is a filter that is ready. */
 struct underrun_filter {
-    /* Two of the longest are kept, and are moved back whenever the rest has filled. */
+    /* History and look-ahead take 2 * UNDERRUN_LONGEST. More room means that they move less often.
+     */
     float samples[8 * UNDERRUN_LONGEST + 2 * FRONT_END_MOST_BLOCK];
     int given, scanned, count;
     int since_repeat; /* samples, up to as many as matter */

@@ -303,11 +303,11 @@ size_t extent_lay_out(const struct extent *extent, size_t size, struct slot *out
     suspect_between_slips(out, used, false);
     if (size == extent->count && ends_properly(extent))
         trust_beside_padding(out, size);
-    bool is_too_long = has_spare_frames(extent, size);
-    if (is_too_long)
+    const bool has_spares = has_spare_frames(extent, size);
+    if (has_spares)
         mark_all_adrift(out, size);
     /* A few spare frames stay with the block. Without them, it would seem to fit its length when it
      * is merged with another take and read again. */
-    is_too_long = is_too_long || (fit.runs_on && extent->count - size < SHORTEST_FRAGMENT);
-    return is_too_long ? extent->count : used;
+    const bool runs_on_briefly = fit.runs_on && extent->count - size < SHORTEST_FRAGMENT;
+    return has_spares || runs_on_briefly ? extent->count : used;
 }

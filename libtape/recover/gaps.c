@@ -111,9 +111,7 @@ static struct gap measure_gap(const struct layout *layout, size_t i) {
     const struct cadence *cadence = &layout->cadence;
     const struct timed_frame *frame = &layout->frames[i];
     float chips = frame->gap_chips - cadence->usual_gap;
-    bool is_usual = cadence->is_regular && fabsf(chips) < cadence->tolerance &&
-                    timed_frame_unheard_chips(frame) < cadence->period / 4;
-    if (is_usual)
+    if (layout_has_usual_gap(layout, i) && timed_frame_unheard_chips(frame) < cadence->period / 4)
         return (struct gap){0};
     bool is_nearly_usual = cadence->is_regular && fabsf(chips) < 2 * cadence->tolerance;
     if (layout_is_all_tone(layout, i) && frame->gap_chips > -cadence->tolerance &&

@@ -13,14 +13,17 @@ bool sample_batch_allocate(struct sample_batch *batch) {
     return batch->samples != NULL;
 }
 
-static inline void copy_every(size_t stride, const float *samples, size_t frames,
-                              float *restrict out) {
-    for (size_t i = 0; i < frames; i++) {
-        float sample = samples[i * stride];
-        out[i] = fabsf(sample) <= LOUDEST_SAMPLE ? sample : 0;
-    }
+static inline float zero_if_wild(float sample) {
+    return fabsf(sample) <= LOUDEST_SAMPLE ? sample : 0;
 }
 
+static inline void copy_every(size_t stride, const float *samples, size_t frames,
+                              float *restrict out) {
+    for (size_t i = 0; i < frames; i++)
+        out[i] = zero_if_wild(samples[i * stride]);
+}
+
+/* The last frame is copied by itself, as a vector load for the second channel would run past it. */
 static inline void copy_every_second(const float *samples, size_t frames, float *restrict out) {
     size_t i = 0;
     for (; i + QUAD < frames; i += QUAD)
@@ -28,7 +31,7 @@ static inline void copy_every_second(const float *samples, size_t frames, float 
     for (; i < frames; i++)
         out[i] = samples[2 * i];
     for (i = 0; i < frames; i++)
-        out[i] = fabsf(out[i]) <= LOUDEST_SAMPLE ? out[i] : 0;
+        out[i] = zero_if_wild(out[i]);
 }
 
 /* The compiler makes vector code for a stride that it knows. */

@@ -132,8 +132,8 @@ static bool repeats_once(const struct layout *layout, size_t first, size_t count
            !repeats_earlier(layout, first + count, count);
 }
 
-/* A join was seen to leave short bits a ratio of up to 25 dB. With long bits, frames above 12 dB
- * differ as much with no fault at all. */
+/* A join was seen to leave short bits a ratio of up to 25 dB. The 12 dB for long bits is a
+ * judgement: with no limit, frames of a faultless tape were taken for joins. */
 static bool is_poor_fit(const struct layout *layout, size_t i, float ratio) {
     const float most_snr = frame_has_long_bits(&layout->format->frame) ? 16.0F : 320.0F;
     return timed_frame_snr(&layout->frames[i]) < most_snr && layout_is_noisier(layout, i, ratio);

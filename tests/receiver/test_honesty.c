@@ -179,7 +179,7 @@ static void slips_that_leave_clean_frames_keep_both_properties(void **state) {
         100343, 105548,
         /* Silence inside a frame makes its gap too long for one. */
         103240, 103593, 105229, 105292, 107167, 107278,
-        /* More of these kinds. */
+        /* Others that once failed, for causes that were not traced. */
         101331, 101891, 200015, 201471, 202046, 202087, 202303, 202484, 203072, 203570, 203990,
         204487, 204681, 204706, 205682, 206121, 206258, 208491, 209837,
     };
